@@ -9,6 +9,8 @@ import jupytext
 import nbformat
 import pytest
 
+from tests.outputs_by_value import same_output
+
 ROOT = Path(__file__).parent.parent.parent
 SOURCES = sorted(ROOT.glob("notebooks/*/*.py"))
 CHAPTERS = sorted(ROOT.glob("notebooks/chapters/*.py"))
@@ -50,17 +52,41 @@ def test_each_chapter_has_the_books_shape(source):
     )
 
 
-def test_a_changed_number_fails(tmp_path):
-    text = (ROOT / "notebooks/chapters/03_burning_cost.ipynb").read_text(encoding="utf-8")
-    notebook = nbformat.reads(text.replace("<dd>5.45%", "<dd>5.46%", 1), as_version=4)
+@pytest.mark.parametrize(
+    ("stored", "fresh", "same"),
+    [
+        ("<td>19,192,033</td>", "<td>19,192,032</td>", True),
+        ("<td>19,192,033</td>", "<td>19,193,900</td>", True),
+        ("<td>19,192,033</td>", "<td>19,194,100</td>", False),
+        ("5.45%", "5.46%", True),
+        ("5.45%", "5.47%", False),
+        ("999", "1,000", True),
+        ("-0.00", "0.00", True),
+        ("+12%", "-12%", False),
+        ("1.2e-05", "1.3e-05", True),
+        ("1.2e-05", "1.2e-04", False),
+        ("0.5", "0.59", False),
+        ("[1, 2]", "[1, 2, 3]", False),
+        ("2018 to 2020", "2018 to 2021", False),
+        ("class_01", "class_02", False),
+        ("<h2>Price</h2>", "<h3>Price</h3>", False),
+        ("Pareto", "lognormal", False),
+        ("5.45", "nan", False),
+    ],
+)
+def test_numbers_are_compared_by_value_and_all_else_strictly(stored, fresh, same):
+    assert same_output(stored, fresh) == same
+
+
+def test_nbval_passes_a_last_digit_and_fails_a_real_change(tmp_path):
+    cells = {"print(19_192_032)": "19192033\n", "print(5.45)": "5.47\n", "print('low')": "high\n"}
+    notebook = nbformat.v4.new_notebook()
+    for count, (source, text) in enumerate(cells.items(), start=1):
+        shown = [nbformat.v4.new_output("stream", name="stdout", text=text)]
+        notebook.cells.append(
+            nbformat.v4.new_code_cell(source, outputs=shown, execution_count=count)
+        )
     nbformat.write(notebook, tmp_path / "changed.ipynb")
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-c",
-        ROOT / "pyproject.toml",
-        tmp_path / "changed.ipynb",
-    ]
+    command = [sys.executable, "-m", "pytest", "-v", "-c", ROOT / "pyproject.toml", tmp_path]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
-    assert re.search(rb"\b1 failed, \d+ passed", done.stdout), done.stdout.decode(errors="replace")
+    assert re.findall(rb"Cell \d (PASSED|FAILED)", done.stdout) == [b"PASSED", b"FAILED", b"FAILED"]

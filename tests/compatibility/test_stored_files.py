@@ -5,35 +5,60 @@ right. The other tests do that.
 """
 
 import json
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 import actuarial as act
-from actuarial.studies.kinds import KINDS, kind_named
 from actuarial.studies.results import read_results
+from tests.compatibility.corrections import CORRECTED
 
 FORMAT_1 = Path(__file__).parent / "format_1"
+KINDS = sorted(folder.name for folder in FORMAT_1.iterdir())
+
+
+def stored(kind):
+    return json.loads((FORMAT_1 / kind / "results.json").read_bytes())
+
+
+@cache
+def fresh(kind):
+    return json.loads(act.run(FORMAT_1 / kind / "study.toml").to_json())
+
+
+def moved(then, now):
+    """The (table, column) of every stored cell that is not as it was. Sentences may be reworded."""
+    found = set()
+    for name, rows in then["tables"].items():
+        for column in rows[0] if rows else ():
+            old, new = ([row[column] for row in one["tables"][name]] for one in (then, now))
+            if len(old) != len(new) or not all(map(same_cell, old, new)):
+                found.add((name, column))
+    return found
+
+
+def same_cell(old, new):
+    if isinstance(old, str) and old.endswith("."):
+        return isinstance(new, str)
+    return new == (pytest.approx(old, rel=1e-4, abs=1e-9) if isinstance(old, float) else old)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_stored_results_open_whole(kind):
-    path = FORMAT_1 / kind / "results.json"
-    assert json.loads(read_results(path).to_json()) == json.loads(path.read_bytes())
+    assert json.loads(read_results(FORMAT_1 / kind / "results.json").to_json()) == stored(kind)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_stored_study_still_gives_its_tables(kind):
-    stored = read_results(FORMAT_1 / kind / "results.json")
-    fresh = act.run(FORMAT_1 / kind / "study.toml")
-    assert fresh.inputs == stored.inputs
-    for name, table in stored.tables.items():
-        assert set(table) <= set(fresh.tables[name]), name
-    then, now = (kind_named(kind).headline_table(one.tables) for one in (stored, fresh))
-    for column in then.select_dtypes("number"):
-        assert now[column].astype(float).tolist() == pytest.approx(
-            then[column].tolist(), rel=1e-3, nan_ok=True
-        )
+def test_a_stored_study_gives_every_stored_number_but_those_corrected(kind):
+    assert fresh(kind)["inputs"] == stored(kind)["inputs"]
+    assert moved(stored(kind), fresh(kind)) == {key[1:] for key in CORRECTED if key[0] == kind}
+
+
+def test_one_number_that_moves_is_noticed():
+    changed = stored("capital")
+    changed["tables"]["totals"][0]["scr"] *= 1.001
+    assert moved(stored("capital"), changed) == {("totals", "scr")}
 
 
 def test_a_newer_format_is_refused_by_name(tmp_path):
