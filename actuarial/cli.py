@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from actuarial import __version__
+from actuarial import __version__, limits
 from actuarial.errors import InputError
 
 app = typer.Typer(
@@ -70,7 +70,7 @@ def _options(
 @app.command()
 def demo(out: Out = Path("results"), no_report: NoReport = False, force: Force = False) -> None:
     """Price the bundled, simulated treaty."""
-    from actuarial.studies.bundled import example_study
+    from actuarial.bundled import example_study
 
     run([example_study("treaty")], out, no_report=no_report, force=force)
 
@@ -83,7 +83,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
 ) -> None:
     """Write a commented example study, with its data, to edit."""
-    from actuarial.studies.bundled import copy_example
+    from actuarial.bundled import copy_example
 
     with _plain_faults():
         study = copy_example(kind, folder)
@@ -94,7 +94,7 @@ def init(
 def check(studies: Studies, settings: Settings = None) -> None:
     """Read the inputs only; say what was understood and what is wrong."""
     with _plain_faults():
-        from actuarial.studies import terminal
+        from actuarial.runner import terminal
 
         raise typer.Exit(terminal.check(studies, settings or ()))
 
@@ -116,15 +116,30 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
     ] = None,
     force: Force = False,
+    template: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="NOTEBOOK", help="Your own report, such as an edited report.ipynb."),
+    ] = None,
+    timeout: Annotated[
+        int, typer.Option(metavar="SECONDS", min=1, help="How long one cell of a template may run.")
+    ] = limits.TEMPLATE_CELL_SECONDS,
 ) -> None:
     """Run studies, and write each one's results, workbook and report."""
     with _plain_faults():
-        from actuarial.studies import terminal
-        from actuarial.studies.renewal import Options
+        from actuarial.runner import terminal
+        from actuarial.runner.batch import Options
 
         at_once = jobs or min(os.cpu_count() or 1, 16)
         options = Options(
-            out, tuple(settings or ()), only, not no_report, at_once, scheduler, force
+            out,
+            tuple(settings or ()),
+            only,
+            not no_report,
+            at_once,
+            scheduler,
+            force,
+            tuple(template or ()),
+            timeout,
         )
         raise typer.Exit(terminal.run(studies, options))
 
@@ -138,7 +153,7 @@ def form(
 ) -> None:
     """Write the workbook in which experts score causal drivers."""
     with _plain_faults():
-        from actuarial.studies.capital.driver_form import form_for_study
+        from actuarial.reporting.driver_form import form_for_study
 
         if out.exists():
             raise InputError(f"{out} already exists, and may hold scores. Give another --out.")
@@ -154,7 +169,7 @@ def lab(
     no_open: Annotated[bool, typer.Option("--no-open", help="Only copy the notebooks.")] = False,
 ) -> None:
     """Copy the book's notebooks, and open them in JupyterLab."""
-    from actuarial.studies.bundled import copy_lessons
+    from actuarial.bundled import copy_lessons
 
     with _plain_faults():
         copied = copy_lessons(folder)

@@ -17,3 +17,4 @@ CANDIDATES = 5_000  # candidates in a retention study
 SIMULATED_YEARS = 20_000_000  # years in a simulation
 SIMULATED_CLAIMS = 5_000_000_000  # claims in a simulation
 RESAMPLES = 100_000  # resamples behind an interval
+TEMPLATE_CELL_SECONDS = 120  # seconds for one cell of a template, unless --timeout allows more

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from actuarial.reinsurance.market.pool import Grid, Pool
+from actuarial.reinsurance.market.pool import LayerGrid, MarketPool
 from actuarial.simulated import market
 
-GRID = Grid(12e6, 75e6, 1e5)
+GRID = LayerGrid(12e6, 75e6, 1e5)
 
 
 def pool_of(tables):
@@ -25,12 +25,12 @@ def pool_of(tables):
     bands["sum_insured"] = bands["total_sum_insured"] / bands["risks"]
     money = ["lower", "upper", "premium", "sum_insured"]
     bands[money] = bands[money].mul(bands["cedant"].map(fx), axis=0)
-    return Pool.of(years, claims, bands)
+    return MarketPool.of(years, claims, bands)
 
 
 def known_tables(seed, volume=0.5, c=4.0, spread=0.0, pair=None):
     cedants = market.tidy_cedants(volume, spread, seed)
-    return market.simulate(cedants, seed, {"commercial": pair or market.swiss_re(c)})
+    return market.simulate_market(cedants, seed, {"commercial": pair or market.swiss_re(c)})
 
 
 def known_pool(seed, **options):

@@ -5,13 +5,14 @@ from pathlib import Path
 
 import nbformat
 
-from actuarial.studies.reporting import execute
+from actuarial.reporting.notebooks import execute
+from actuarial.reporting.templates import read_template
 
 NOTEBOOKS = Path(__file__).parent.parent / "notebooks"
 
 
 def refresh(source):
-    notebook = execute(source, {})
+    notebook = execute(read_template(source), {})
     kernel = notebook.metadata.kernelspec
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
     # Without timings and random ids, a notebook changes in git only when its content does.

@@ -5,14 +5,15 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import ndtr, stdtrit
 
 from actuarial import limits
 from actuarial.capital.class_model import YearlyLoss
 from actuarial.capital.correlation import check_correlation, impossibility, nearest_correlation
-from actuarial.capital.joint_loss import SCORES, Margin, simulated_scr
-from actuarial.errors import require_number, warn
+from actuarial.capital.joint_loss import SCORES, Marginal, sample_scr
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array
+from actuarial.notices import warn
 
 _YEARS_AT_ONCE = 50_000
 
@@ -28,23 +29,61 @@ def aggregate_scr(
     A matrix that is not symmetric, not in range or not positive semi-definite is refused. With
     ``repair=True`` the last of these is replaced by the nearest that is, with a warning.
 
+    Parameters
+    ----------
+    scr_by_class
+        Each class's SCR, by name.
+    correlation
+        A matrix, with the classes as rows and as columns.
+    repair
+        Whether to repair a matrix that is not positive semi-definite.
+
+    Returns
+    -------
+    float
+        The SCR.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+
+    Examples
+    --------
     >>> matrix = pd.DataFrame([[1, 0.5], [0.5, 1]], index=["a", "b"], columns=["a", "b"])
     >>> aggregate_scr(pd.Series({"b": 5, "a": 3}), matrix)
     7.0
     """
     scr, matrix = _matched(scr_by_class, correlation, repair)
-    return _total(scr.to_numpy(), matrix)
+    return square_root_formula(scr.to_numpy(), matrix)
 
 
 def euler_shares(scr_by_class: pd.Series, correlation: pd.DataFrame) -> pd.Series:
     r"""Each class's part of the total, :math:`s_i (\rho s)_i / SCR`. The parts add up to it.
 
+    Parameters
+    ----------
+    scr_by_class
+        Each class's SCR, by name.
+    correlation
+        A matrix, with the classes as rows and as columns.
+
+    Returns
+    -------
+    Series
+        By class, in currency units.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+
+    Examples
+    --------
     >>> matrix = pd.DataFrame([[1, 0], [0, 1]], index=["a", "b"], columns=["a", "b"])
     >>> euler_shares(pd.Series({"a": 3, "b": 4}), matrix).tolist()
     [1.8, 3.2]
     """
     scr, matrix = _matched(scr_by_class, correlation)
-    total = _total(scr.to_numpy(), matrix)
+    total = square_root_formula(scr.to_numpy(), matrix)
     return scr * (matrix @ scr.to_numpy()) / total if total else 0 * scr
 
 
@@ -56,7 +95,7 @@ def pair_effects(scr_by_class: pd.Series, correlation: pd.DataFrame) -> pd.DataF
     """
     scr, matrix = _matched(scr_by_class, correlation)
     sizes = scr.to_numpy()
-    total = _total(sizes, matrix)
+    total = square_root_formula(sizes, matrix)
     rows = []
     for i, j in combinations(range(len(scr)), 2):
         product = sizes[i] * sizes[j]
@@ -76,14 +115,17 @@ def scr_interval(
     """
     scr, matrix = _matched(scr, correlation)
     sizes = scr.to_numpy()
-    total = _total(sizes, matrix)
+    total = square_root_formula(sizes, matrix)
     ends = np.array([low[scr.index], high[scr.index]], dtype=float)
     if np.isnan(ends).any():
         return np.nan, np.nan
     alone = np.eye(len(scr), dtype=bool)
     finite = np.where(np.isfinite(ends), np.maximum(ends, 0), sizes)
     moves = np.array(
-        [[_total(np.where(one, end, sizes), matrix) for one in alone] for end in finite]
+        [
+            [square_root_formula(np.where(one, end, sizes), matrix) for one in alone]
+            for end in finite
+        ]
     )
     down = np.linalg.norm(np.minimum(moves.min(axis=0) - total, 0))
     up = np.linalg.norm(np.maximum(moves.max(axis=0) - total, 0))
@@ -96,16 +138,38 @@ def simulate_scr(
     *,
     df: float | None = None,
     years: int = 200_000,
-    seed: int | None = None,
+    seed: int | None = 0,
 ) -> tuple[float, float]:
     """The SCR of the sum of all classes, by simulation, and its standard error.
 
     The copula is Gaussian, or Student with ``df`` degrees of freedom. The matrix is its parameter.
+
+    Parameters
+    ----------
+    losses
+        Each class's annual loss, by name.
+    correlation
+        A matrix, with the classes as rows and as columns.
+    df
+        The Student copula's degrees of freedom; by default the copula is Gaussian.
+    years
+        How many to draw.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    tuple
+        The SCR and its standard error.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
     """
     require_number("years", years, at_least=1_000, at_most=limits.SIMULATED_YEARS)
     if df is not None:
         require_number("df", df, at_least=1)
-    margins = {name: Margin.of(losses[name]) for name in sorted(losses)}
+    margins = {name: Marginal.of(losses[name]) for name in sorted(losses)}
     _, matrix = _matched(dict.fromkeys(margins, 1.0), correlation)
     eigenvalues, vectors = np.linalg.eigh(matrix)
     # Unlike Cholesky's, this root exists for classes that are correlated at 100%.
@@ -120,16 +184,17 @@ def simulate_scr(
             draws /= np.sqrt(generator.chisquare(df, len(block)) / df)
         for row, margin in zip(draws, margins.values(), strict=True):
             block += np.interp(row, scores, margin.quantiles)
-    return simulated_scr(totals, sum(margin.expected for margin in margins.values()))
+    return sample_scr(totals, sum(margin.expected for margin in margins.values()))
 
 
-def _total(scr: NDArray[np.float64], matrix: NDArray[np.float64]) -> float:
+def square_root_formula(scr: Array, matrix: Array) -> float:
+    """With no check on the matrix."""
     return float(np.sqrt(max(float(scr @ matrix @ scr), 0.0)))
 
 
 def _matched(
     scr_by_class: pd.Series | Mapping[str, float], correlation: pd.DataFrame, repair: bool = False
-) -> tuple[pd.Series, NDArray[np.float64]]:
+) -> tuple[pd.Series, Array]:
     if not isinstance(scr_by_class, pd.Series | Mapping) or not len(scr_by_class):
         raise ValueError("scr_by_class must be a Series of SCRs, labelled by class.")
     scr = pd.Series(scr_by_class)

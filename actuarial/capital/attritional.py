@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from actuarial.capital.class_model import SCR_LEVEL, scr_of
-from actuarial.errors import require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array, Seed, as_array, unwrap
 from actuarial.models.fitting import FAMILIES
 from actuarial.models.goodness import distances
+from actuarial.models.intervals import ends, tails, variance_ratios
 from actuarial.models.selection import AIC_MARGIN, rank_and_choose
-from actuarial.models.severity import Array, Seed, as_array, unwrap
+from actuarial.notices import warn
+from actuarial.summaries import Fit, Interval
+from actuarial.wording import amount
 
 ATTRITIONAL_LAWS = ("normal", "lognormal", "gamma", "weibull")
 LAW_NAMES = FAMILIES | {"normal": "normal"}
@@ -64,7 +68,7 @@ class Trend:
 
 
 @dataclass(frozen=True, eq=False)
-class AttritionalFit:
+class AttritionalFit(Fit):
     """Each law of next year's loss, their scores and SCRs in ``table``, and the one chosen.
 
     ``rates`` are those fitted: with the trend taken out, if ``detrended``.
@@ -106,6 +110,21 @@ class AttritionalFit:
         low, high = np.quantile(np.concatenate(draws), [0.05, 0.95]).tolist()
         return min(low, self.scr), max(high, self.scr)
 
+    @property
+    def params(self) -> dict[str, float]:
+        """The ``mean`` of next year's loss, and its ``spread``."""
+        return {"mean": self.loss.expected, "spread": self.loss.spread}
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        """As for a normal sample. They do not allow for the error of a trend taken out."""
+        freedom, spread = len(self.rates) - 1 - self.detrended, self.loss.spread
+        reach = special.stdtrit(freedom, tails(level)) * self.loss.frozen().std() / np.sqrt(freedom)
+        widening = np.sqrt(len(self.rates) * variance_ratios(freedom, level))
+        return {"mean": ends(self.loss.expected + reach), "spread": ends(spread * widening)}
+
+    def _title(self) -> str:
+        return f"The {LAW_NAMES[self.loss.family]} fit, whose SCR is {amount(self.scr)}"
+
 
 def fit_attritional(
     rates: pd.Series, exposure: float, family: str = "auto", *, detrend_to: int | None = None
@@ -115,6 +134,28 @@ def fit_attritional(
     ``rates`` is indexed by year, and ``exposure`` is that of the year being modelled. With
     ``detrend_to``, each rate is first scaled by the fitted line's level then, over its own year's.
 
+    Parameters
+    ----------
+    rates
+        The ultimate per unit of exposure, by year.
+    exposure
+        That of the year being modelled.
+    family
+        "normal", "lognormal", "gamma", "weibull" or "auto".
+    detrend_to
+        The year to whose level a linear trend is taken out.
+
+    Returns
+    -------
+    AttritionalFit
+        Next year's ``loss``, its ``scr``, and the SCR's ``interval()``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "The SCR of one class".
+
+    Examples
+    --------
     >>> rates = pd.Series([9.0, 11.0, 9.0, 11.0, 11.0, 9.0], index=range(2013, 2019))
     >>> round(fit_attritional(rates, exposure=100, family="normal").scr, 1)
     257.6
@@ -210,7 +251,7 @@ def _warn_of_doubts(fit: AttritionalFit) -> None:
             f"After as-if, the attritional cost per unit of exposure still moves by "
             f"{fit.trend.slope:+.1%} a year, which passes for "
             "volatility. This is significant at 5%: check the index and the exposure, or set "
-            "detrend = true."
+            "`detrend_to`."
         )
     if len(fit.laws) == 1:
         warn("An attritional year is at or below zero, so only the normal law could be fitted.")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.development.triangle import Triangle
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,4 +79,6 @@ class ClassHistory:
         """The cumulative triangle of a grid of movements."""
         ages = np.arange(len(moves))
         seen = np.add.outer(ages, ages) < len(moves)
-        return Triangle(np.where(seen, np.cumsum(moves, axis=1), np.nan), self.origins)
+        return Triangle(
+            np.where(seen, np.cumsum(moves, axis=1), np.nan), self.origins, as_given=True
+        )

@@ -8,6 +8,7 @@ import pandas as pd
 from actuarial.development.triangle import Triangle
 
 SCR_LEVEL = 0.995
+Pair = tuple[str, str]
 
 
 class YearlyLoss(Protocol):

@@ -12,14 +12,16 @@ from actuarial.capital.attritional import AttritionalFit, fit_attritional
 from actuarial.capital.class_model import ClassModel, ClassPart
 from actuarial.capital.large import LargeChoices, LargeFit, fit_large, warn_of_tail
 from actuarial.capital.ultimates import Split, Ultimates
-from actuarial.errors import amount, collect_warnings, warn
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 from actuarial.models.threshold import (
     FEWEST_LARGE,
     Recommendation,
     recommend_threshold,
     round_amounts,
 )
+from actuarial.notices import collect_warnings, warn
+from actuarial.summaries import Summarised, figures
+from actuarial.wording import amount
 
 FEWEST_YEARS, FEWEST_FOR_A_LAW = 5, 5
 _FEW_YEARS, _FEW_CLAIMS, _IMMATURE = 10, 100, 0.4
@@ -89,7 +91,7 @@ class Parts:
 
 
 @dataclass(frozen=True, eq=False)
-class ClassFit:
+class ClassFit(Summarised):
     """A modelled class, with the evidence. ``reason`` says why its threshold is what it is."""
 
     case: ClassCase
@@ -115,6 +117,13 @@ class ClassFit:
         return ClassModel(
             name, segment, case.exposure, premium, case.ultimates.triangle, small, large
         )
+
+    def summary(self) -> pd.DataFrame:
+        """The threshold, the distributions and the two SCRs."""
+        return figures(**scr_row(self.parts))
+
+    def _title(self) -> str:
+        return self.reason
 
 
 def fit_class(case: ClassCase, seed: int = 0) -> ClassFit:
@@ -168,13 +177,13 @@ def threshold_sensitivity(fit: ClassFit) -> pd.DataFrame:
         try:
             with collect_warnings():  # they concern models that are not the one in use
                 parts = fit.parts if threshold == used else fit_parts(case, threshold)
-                rows.append({**summary(parts), "chosen": threshold == used})
+                rows.append({**scr_row(parts), "chosen": threshold == used})
         except ValueError:
             rows.append({"threshold": threshold, "chosen": False})
     return pd.DataFrame(rows)
 
 
-def summary(parts: Parts) -> dict[str, object]:
+def scr_row(parts: Parts) -> dict[str, object]:
     """The threshold, the laws and the SCRs, as a row of a table."""
     large = parts.large
     return {
@@ -210,7 +219,7 @@ def _require_enough(case: ClassCase) -> None:
     if to_go > 1 / _IMMATURE:
         warn(
             f"Only {1 / to_go:.0%} of the ultimate of {claims.index[-1]} is known, so the youngest "
-            "years add estimation error to the volatility. The key years can leave them out."
+            "years add estimation error to the volatility. Set `years` to leave them out."
         )
 
 

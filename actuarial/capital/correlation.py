@@ -57,6 +57,22 @@ def nearest_correlation(correlation: pd.DataFrame) -> pd.DataFrame:
 
     A matrix that needs no repair comes back unchanged.
 
+    Parameters
+    ----------
+    correlation
+        A matrix, with the classes as rows and as columns.
+
+    Returns
+    -------
+    DataFrame
+        With the classes as rows and as columns.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+
+    Examples
+    --------
     >>> impossible = pd.DataFrame([[1, 1, 0], [1, 1, 1], [0, 1, 1]])
     >>> nearest_correlation(impossible).round(4).loc[0].tolist()
     [1.0, 0.7607, 0.1573]

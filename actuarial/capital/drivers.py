@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from actuarial.errors import require_choice, warn
-
-Array = NDArray[np.float64]
+from actuarial.capital.aggregation import square_root_formula
+from actuarial.errors import require_choice
+from actuarial.models.arrays import Array
+from actuarial.notices import warn
 
 METHODS = ("additive", "cardinal", "tau_b", "tau_b_binary")
 SCORES = (0, 1, 2, 3)
@@ -52,6 +52,15 @@ def driver_correlation(scores: pd.DataFrame, method: str = "additive") -> pd.Dat
         "cardinal": the drivers that touch both classes, as a share of all drivers.
         "tau_b": Kendall's tau-b between the two columns; 0 where a column is constant.
         "tau_b_binary": the same, on whether each score is above 0.
+
+    Returns
+    -------
+    DataFrame
+        With the classes as rows and as columns.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
 
     Examples
     --------
@@ -114,6 +123,24 @@ def driver_sensitivity(
 
     A row per method and kind of change. Over every change of that kind, it gives the largest move
     in any correlation, the pair that makes it, and the lowest and highest square-root total.
+
+    Parameters
+    ----------
+    scores
+        A row per driver and a column per class, scored from 0 to 3.
+    scr
+        Each class's SCR, by name.
+    negative_credit
+        Whether a negative correlation may lower the total.
+
+    Returns
+    -------
+    DataFrame
+        A row per method and kind of change.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
     """
     values = check_scores(scores)[scr.index].to_numpy()
     sizes = scr.to_numpy(dtype=float)
@@ -125,9 +152,9 @@ def driver_sensitivity(
             moves = np.abs(matrices - base).max(axis=0).round(12)
             one, other = np.unravel_index(moves.argmax(), moves.shape)
             credited = np.maximum(matrices, -1.0 if negative_credit else 0.0)
-            totals = np.sqrt(np.maximum(credited @ sizes @ sizes, 0))
+            totals = [square_root_formula(sizes, matrix) for matrix in credited]
             pair = scr.index[[one, other]] if moves.any() else [None, None]
-            rows.append([method, change, moves.max(), *pair, totals.min(), totals.max()])
+            rows.append([method, change, moves.max(), *pair, min(totals), max(totals)])
     columns = ["method", "change", "largest_move", "class", "other_class"]
     return pd.DataFrame(rows, columns=[*columns, "scr_lowest", "scr_highest"])
 

@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
+from actuarial.capital.class_model import Pair
 from actuarial.capital.correlation import impossibility, nearest_correlation
 from actuarial.capital.drivers import check_scores, driver_correlation
 from actuarial.capital.standard_formula import BIS, standard_correlation
-from actuarial.errors import require_number, suggestion, warn
-
-Pair = tuple[str, str]
+from actuarial.errors import require_number
+from actuarial.notices import warn
+from actuarial.summaries import Summarised
+from actuarial.wording import suggestion
 
 RULES = {
     "additive_agrees": "Standard value kept: the additive value is close to it",
@@ -37,8 +40,22 @@ _COLUMNS = [
 
 
 @dataclass(frozen=True)
-class Override:
-    """A correlation set by judgement, and why."""
+class CorrelationOverride:
+    """A correlation set by judgement, and why.
+
+    Parameters
+    ----------
+    classes
+        The two classes.
+    correlation
+        Between −1 and 1.
+    reason
+        It is printed in the report.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+    """
 
     classes: Pair
     correlation: float
@@ -46,7 +63,7 @@ class Override:
 
 
 @dataclass(frozen=True, eq=False)
-class FinalMatrix:
+class FinalMatrix(Summarised):
     """The matrix that the SCR stands on.
 
     Attributes
@@ -61,6 +78,7 @@ class FinalMatrix:
     decisions: pd.DataFrame
     chosen: pd.DataFrame
     matrix: pd.DataFrame
+    rules: ClassVar[Mapping[str, str]] = RULES
 
     @property
     def repairs(self) -> pd.DataFrame:
@@ -72,12 +90,16 @@ class FinalMatrix:
             "move", key=lambda move: -move.abs().round(9), kind="stable", ignore_index=True
         )
 
+    def summary(self) -> pd.DataFrame:
+        """The matrix."""
+        return self.matrix
+
 
 def final_matrix(
     segments: Mapping[str, int],
     scores: pd.DataFrame | None = None,
     copula: Mapping[Pair, float] | None = None,
-    overrides: Iterable[Override] = (),
+    overrides: Iterable[CorrelationOverride] = (),
     tolerance: float = 0.05,
 ) -> FinalMatrix:
     """Decide each pair's correlation, and repair the matrix if it is not positive semi-definite.
@@ -86,6 +108,30 @@ def final_matrix(
     lies within ``tolerance`` of it. Otherwise the additive value is taken. With no scores the
     "bis" value stays. An override beats all of these.
 
+    Parameters
+    ----------
+    segments
+        Each class's standard-formula segment, from 1 to 12.
+    scores
+        A row per driver and a column per class, scored from 0 to 3.
+    copula
+        The correlations that the copulas imply, by pair of names.
+    overrides
+        Those set by judgement.
+    tolerance
+        How close an estimate must be to confirm the standard value.
+
+    Returns
+    -------
+    FinalMatrix
+        The ``matrix``, and the ``decisions`` behind it.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+
+    Examples
+    --------
     >>> scores = pd.DataFrame({"home": [3, 2, 0], "motor": [3, 1, 1], "legal": [1, 0, 0]})
     >>> result = final_matrix({"home": 4, "motor": 1, "legal": 7}, scores)
     >>> result.decisions.loc[0, "rule"], result.matrix.loc["home"].tolist()
@@ -115,7 +161,7 @@ def final_matrix(
         rows.append({"class": pair[0], "other_class": pair[1], **values, **decision})
     decisions = pd.DataFrame(rows, columns=["class", "other_class", *_COLUMNS])
     pairs = list(combinations(names, 2))
-    chosen = matrix_of(names, dict(zip(pairs, decisions["chosen"], strict=True)))
+    chosen = correlation_matrix(names, dict(zip(pairs, decisions["chosen"], strict=True)))
     matrix = nearest_correlation(chosen)
     decisions["final"] = np.array([matrix.at[pair] for pair in pairs], dtype=float)
     if fault := impossibility(chosen):
@@ -127,8 +173,25 @@ def final_matrix(
     return FinalMatrix(decisions, chosen, matrix)
 
 
-def matrix_of(names: Sequence[str], pairs: Mapping[Pair, float]) -> pd.DataFrame:
-    """A symmetric matrix with the given correlations, and zero for the other pairs."""
+def correlation_matrix(names: Sequence[str], pairs: Mapping[Pair, float]) -> pd.DataFrame:
+    """A symmetric matrix with the given correlations, and zero for the other pairs.
+
+    Parameters
+    ----------
+    names
+        The classes, in order.
+    pairs
+        Correlations, by pair of names.
+
+    Returns
+    -------
+    DataFrame
+        With the classes as rows and as columns.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Causal drivers and the final matrix".
+    """
     values = np.eye(len(names))
     for (one, other), value in pairs.items():
         i, j = names.index(one), names.index(other)
@@ -147,8 +210,10 @@ def _decide(values: dict[str, float], tolerance: float) -> tuple[str, float]:
     return "additive", values["additive"]
 
 
-def _by_pair(overrides: Iterable[Override], names: list[str]) -> dict[frozenset[str], Override]:
-    found: dict[frozenset[str], Override] = {}
+def _by_pair(
+    overrides: Iterable[CorrelationOverride], names: list[str]
+) -> dict[frozenset[str], CorrelationOverride]:
+    found: dict[frozenset[str], CorrelationOverride] = {}
     for override in overrides:
         pair = frozenset(override.classes)
         for name in override.classes:

@@ -1,19 +1,21 @@
 """Two annual losses joined by a copula: the SCR of their sum, and the correlation it implies."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from actuarial.capital.class_model import SCR_LEVEL, YearlyLoss
 from actuarial.errors import require_number
+from actuarial.models.arrays import Array
 from actuarial.models.copula import Copula
-
-Array = NDArray[np.float64]
+from actuarial.models.simulation import quantile_error
+from actuarial.summaries import Summarised, figures
 
 # Normal scores from about 1 in 100,000 on each side, with the SCR's level exactly on a node.
 _NODES_TO_LEVEL = 600
@@ -23,16 +25,28 @@ _AT_LEVEL = _LAST_NODE + _NODES_TO_LEVEL
 
 
 @dataclass(frozen=True, eq=False)
-class Margin:
-    """An annual loss, held as its mean and its quantiles at the normal ``SCORES``."""
+class Marginal(Summarised):
+    """An annual loss, held as its mean and its quantiles at the normal ``SCORES``.
+
+    Parameters
+    ----------
+    quantiles
+        At the normal scores. ``Marginal.of`` tabulates any annual loss.
+    expected
+        The true mean.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+    """
 
     quantiles: Array
     expected: float
 
     @classmethod
-    def of(cls, loss: YearlyLoss) -> "Margin":
+    def of(cls, loss: YearlyLoss) -> "Marginal":
         """Tabulate anything that has ``ppf`` and ``mean``."""
-        if isinstance(loss, Margin):
+        if isinstance(loss, Marginal):
             return loss
         quantiles = np.asarray(loss.ppf(ndtr(SCORES)), dtype=float)
         quantiles[_AT_LEVEL] = loss.ppf(SCR_LEVEL)
@@ -57,12 +71,34 @@ class Margin:
         """The distribution function."""
         return ndtr(np.interp(amounts, self.quantiles, SCORES, left=-np.inf, right=np.inf))
 
+    def summary(self) -> pd.DataFrame:
+        """Its main figures."""
+        return figures(mean=self.expected, scr=self.scr)
+
 
 def implied_correlation(scr: float, first: float, second: float) -> float:
     r"""The :math:`\rho` at which the square-root formula turns two SCRs into ``scr``.
 
     It is :math:`(SCR^2 - s_1^2 - s_2^2) / (2 s_1 s_2)`, and can lie outside [-1, 1].
 
+    Parameters
+    ----------
+    scr
+        That of the sum.
+    first, second
+        The two SCRs alone.
+
+    Returns
+    -------
+    float
+        The correlation.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+
+    Examples
+    --------
     >>> implied_correlation(5, 3, 4), implied_correlation(7, 3, 4)
     (0.0, 1.0)
     """
@@ -77,12 +113,32 @@ def scr_of_sum(first: YearlyLoss, second: YearlyLoss, copula: Copula, *, stride:
     :math:`P(X + Y \le s) = \int_0^1 h(F_Y(s - F_X^{-1}(u)) \mid u)\,du`, where h is the copula's
     conditional distribution. A ``stride`` above 1 skips nodes, which shows the numerical error.
 
+    Parameters
+    ----------
+    first, second
+        Two annual losses: anything with ``ppf`` and ``mean``.
+    copula
+        The copula.
+    stride
+        Every how many nodes to use.
+
+    Returns
+    -------
+    float
+        The SCR.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+
+    Examples
+    --------
     >>> from scipy.stats import norm
     >>> total = scr_of_sum(norm(100, 3), norm(50, 4), Copula("gaussian", 0))
     >>> round(total / float(norm.ppf(0.995)), 2)
     5.0
     """
-    one, other = Margin.of(first), Margin.of(second)
+    one, other = Marginal.of(first), Marginal.of(second)
     low = max(a.quantiles[_AT_LEVEL] + b.quantiles[0] for a, b in ((one, other), (other, one)))
     high = float(one.ppf(0.999) + other.ppf(0.999))
 
@@ -99,13 +155,13 @@ def scr_of_sum(first: YearlyLoss, second: YearlyLoss, copula: Copula, *, stride:
     return float(quantile - one.expected - other.expected)
 
 
-def law_of_sum(first: YearlyLoss, second: YearlyLoss, copula: Copula | None) -> Margin:
+def law_of_sum(first: YearlyLoss, second: YearlyLoss, copula: Copula | None) -> Marginal:
     """The whole law of the sum. With no copula the two losses move as one, and quantiles add."""
-    one, other = Margin.of(first), Margin.of(second)
+    one, other = Marginal.of(first), Marginal.of(second)
     expected = one.expected + other.expected
     in_step = one.quantiles + other.quantiles
     if copula is None:
-        return Margin(in_step, expected)
+        return Marginal(in_step, expected)
     totals = np.unique(in_step[::12])
     scores = ndtri(np.clip(_sum_cdf(one, other, copula, totals, stride=3), 1e-12, 1 - 1e-12))
     # The exact 99.5% point joins the nodes, so that this law has the SCR of ``scr_of_sum``.
@@ -116,12 +172,12 @@ def law_of_sum(first: YearlyLoss, second: YearlyLoss, copula: Copula | None) -> 
     totals = np.concatenate([totals[below], [quantile], totals[above]])
     scores, firsts = np.unique(np.maximum.accumulate(scores), return_index=True)
     if len(scores) == 1:
-        return Margin(np.full(len(SCORES), quantile), expected)
+        return Marginal(np.full(len(SCORES), quantile), expected)
     curve = PchipInterpolator(scores, totals[firsts])
-    return Margin(curve(np.clip(SCORES, scores[0], scores[-1])), expected)
+    return Marginal(curve(np.clip(SCORES, scores[0], scores[-1])), expected)
 
 
-def _sum_cdf(one: Margin, other: Margin, copula: Copula, totals: Array, stride: int) -> Array:
+def _sum_cdf(one: Marginal, other: Marginal, copula: Copula, totals: Array, stride: int) -> Array:
     # Integrating over the smaller risk keeps the integrand smooth. Every family is symmetric.
     small, large = sorted((one, other), key=lambda margin: (margin.scr, margin.expected))
     scores = SCORES[::stride]
@@ -134,12 +190,24 @@ def _sum_cdf(one: Margin, other: Margin, copula: Copula, totals: Array, stride: 
     return room @ weights
 
 
-def simulated_scr(totals: Array, mean: float) -> tuple[float, float]:
+def sample_scr(totals: Array, mean: float) -> tuple[float, float]:
     """The SCR of simulated years whose true mean is known, and its standard error.
 
-    The error is a quarter of the gap between the order statistics two binomial standard
-    deviations either side of the 99.5% point.
+    Parameters
+    ----------
+    totals
+        Each simulated year's loss.
+    mean
+        The true mean.
+
+    Returns
+    -------
+    tuple
+        The SCR and its standard error.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
-    spread = 2 * np.sqrt(SCR_LEVEL * (1 - SCR_LEVEL) / len(totals))
-    low, middle, high = np.quantile(totals, np.minimum(SCR_LEVEL + spread * np.arange(-1, 2), 1))
-    return float(middle - mean), float(high - low) / 4
+    ppf = partial(np.quantile, totals)
+    return float(ppf(SCR_LEVEL) - mean), quantile_error(ppf, SCR_LEVEL, len(totals))

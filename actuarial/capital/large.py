@@ -9,18 +9,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from actuarial.capital.class_model import SCR_LEVEL, scr_of
-from actuarial.errors import collect_warnings, require_choice, warn
+from actuarial.errors import require_choice
 from actuarial.models.annual import AnnualLoss
+from actuarial.models.arrays import Seed, as_array, observations
 from actuarial.models.compound import Compound
 from actuarial.models.counts import FrequencyFit, fit_frequency
 from actuarial.models.derived import capped
 from actuarial.models.families import GeneralisedPareto
 from actuarial.models.fitting import FAMILIES, SeverityFit, fit_many, status_in_words
 from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
-from actuarial.models.lattice import Lattice, by_fft
+from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.layer import Layer
 from actuarial.models.selection import AIC_MARGIN, Comparison, compare_severities
-from actuarial.models.severity import Seed, Severity, as_array
+from actuarial.models.severity import Severity
+from actuarial.models.single_fft import quick_value_at_risk
+from actuarial.notices import collect_warnings, warn
 
 RESAMPLES = 200
 _FAR_APART = 1.5
@@ -56,8 +59,13 @@ def annual_scr(loss: AnnualLoss) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class LargeFit:
-    """The laws of next year's large claims."""
+class LargeFit(CountAndSizeFit):
+    """The laws of next year's large claims.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "The SCR of one class".
+    """
 
     frequency: FrequencyFit
     comparison: Comparison
@@ -160,19 +168,9 @@ def _mirrored(refit: SeverityFit, fit: SeverityFit) -> Severity:
 
 
 def _quick_scr(model: Compound) -> float:
-    """The SCR on one small grid: good to about 0.5%, which is enough for an interval."""
-    count, severity = model.frequency.mean, model.severity
-    mean = count * severity.mean()
-    if math.isinf(mean):
-        return math.inf
-    one_large = severity.isf(min((1 - SCR_LEVEL) / count, 0.5))
-    top = 2 * (one_large + count * severity.lev(one_large))
-    nodes = 2 ** int(np.clip(np.ceil(np.log2(4 * top / severity.isf(0.5))), 9, 14))
-    quantile = math.inf
-    while math.isinf(quantile):
-        lattice = Lattice(model.frequency, severity, top / nodes, nodes, by_fft)
-        quantile, top = float(lattice.isf(as_array(1 - SCR_LEVEL))), 2 * top
-    return quantile - mean if quantile > mean else math.inf
+    mean = model.frequency.mean * model.severity.mean()
+    scr = quick_value_at_risk(model, SCR_LEVEL) - mean if math.isfinite(mean) else 0.0
+    return scr if scr > 0 else math.inf
 
 
 def fit_large(
@@ -186,8 +184,30 @@ def fit_large(
 
     ``volumes`` are each year's exposure, relative to that of the year being modelled, times its
     share reported. Sizes that reach the cap are censored.
+
+    Parameters
+    ----------
+    sizes
+        The claims' as-if amounts.
+    threshold
+        Losses strictly above it are fitted.
+    counts
+        The raw number of claims in each year.
+    volumes
+        Each year's size relative to the year being modelled, times its share reported.
+    choices
+        Any families, cap and layer that are fixed.
+
+    Returns
+    -------
+    LargeFit
+        Next year's ``loss``, its ``scr``, and the SCR's ``interval()``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "The SCR of one class".
     """
-    choices, claims = choices or LargeChoices(), as_array(sizes)
+    choices, claims = choices or LargeChoices(), as_array(*observations(sizes=sizes))
     comparison = compare_severities(
         np.minimum(claims, choices.cap), threshold=threshold, censored=claims >= choices.cap
     )
@@ -206,7 +226,7 @@ def warn_of_tail(fit: LargeFit, laws: pd.DataFrame) -> None:
     xi = 1 / fit.severity.distribution.tail_index
     if xi >= 0.5:
         moment = "mean" if xi >= 1 else "variance"
-        remedy = "Set cap to the most that a claim can cost."
+        remedy = "Set `cap` to the most that a claim can cost."
         if math.isinf(fit.model.severity.tail_index):
             remedy = "Only the cap or the layer keeps it finite, so the SCR depends on them."
         warn(f"The large claims' {name} law has ξ = {xi:.2f}: its {moment} is infinite. {remedy}")

@@ -3,12 +3,17 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from actuarial.capital.joint_loss import Margin, implied_correlation, scr_of_sum
+from actuarial.capital.aggregation import scr_interval
+from actuarial.capital.class_model import ClassPart
+from actuarial.capital.joint_loss import Marginal, implied_correlation, scr_of_sum
 from actuarial.capital.pairing import PairedSample
-from actuarial.errors import warn
 from actuarial.models.copula import FAMILIES, INDEPENDENCE, Copula
 from actuarial.models.copula_choice import CopulaChoice, compare_copulas
+from actuarial.notices import warn
+from actuarial.summaries import Summarised, figures
+from actuarial.wording import amount
 
 _VAGUE_INTERVAL = 1.0
 _NOTICEABLE_ERROR = 0.02
@@ -22,11 +27,11 @@ class FitRules:
     choose: str = "combined"
     p_values: str = "chosen"
     negative_credit: bool = False
-    seed: int | None = None
+    seed: int | None = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class Link(Summarised):
     """Two risks joined.
 
     Attributes
@@ -61,8 +66,40 @@ class Link:
             return "comonotonic"
         return "independent" if self.copula == INDEPENDENCE else self.copula.family
 
+    @property
+    def description(self) -> str:
+        """Which copula an SCR stands on, and the correlation that it implies."""
+        if self.copula is None:
+            return (
+                f"The two SCRs are added, with no credit for diversification: {amount(self.scr)}."
+            )
+        if self.family == "independent":
+            reason = (
+                "the fit is negative, which earns no credit" if self.choice else "the study says"
+            )
+            opening = f"The two are taken as independent, as {reason}."
+        else:
+            parameters = ", ".join(
+                f"{name} = {value:.3g}" for name, value in self.copula.params.items()
+            )
+            origin = "" if self.choice else ", set in the study"
+            opening = f"The copula is {self.copula.label} ({parameters}){origin}."
+        interval = (
+            f" ({self.correlation_low:.0%} to {self.correlation_high:.0%}, over the parameter's "
+            "90% "
+            "interval and the other plausible families)"
+        )
+        return (
+            f"{opening} The SCR of the sum is {amount(self.scr)}, which implies a correlation of "
+            f"{self.correlation:.0%}{interval if self.choice else ''}."
+        )
 
-def join(first: Margin, second: Margin, copula: Copula | None) -> Link:
+    def summary(self) -> pd.DataFrame:
+        """The family, the SCR of the sum, and the correlation that it implies."""
+        return figures(family=self.family, scr=self.scr, correlation=self.correlation)
+
+
+def join(first: Marginal, second: Marginal, copula: Copula | None) -> Link:
     """Join two losses by a given copula, and warn if the implied correlation misleads."""
     if copula is None:
         return Link(None, first.scr + second.scr, 1.0)
@@ -82,7 +119,7 @@ def join(first: Margin, second: Margin, copula: Copula | None) -> Link:
     return Link(copula, scr, correlation, numerical_error=error)
 
 
-def fit_link(first: Margin, second: Margin, sample: PairedSample, rules: FitRules) -> Link:
+def fit_link(first: Marginal, second: Marginal, sample: PairedSample, rules: FitRules) -> Link:
     """Fit every family to the sample, choose one, and join the two losses by it.
 
     Negative dependence is replaced by independence, unless the rules give credit for it.
@@ -128,6 +165,16 @@ def fit_link(first: Margin, second: Margin, sample: PairedSample, rules: FitRule
     return replace(link, correlation_low=low, correlation_high=high, sample=sample, choice=choice)
 
 
-def _correlation(first: Margin, second: Margin, copula: Copula, stride: int = 1) -> float:
+def _correlation(first: Marginal, second: Marginal, copula: Copula, stride: int = 1) -> float:
     scr = scr_of_sum(first, second, copula, stride=stride)
     return implied_correlation(scr, first.scr, second.scr)
+
+
+def link_interval(small: ClassPart, large: ClassPart, link: Link) -> tuple[float, float]:
+    """The two parts' intervals, carried to the class at the implied correlation."""
+    parts = pd.DataFrame([(part.scr, *part.interval) for part in (small, large)])
+    correlation = min(max(link.correlation, -1.0), 1.0)
+    low, high = scr_interval(
+        parts[0], parts[1], parts[2], pd.DataFrame([[1, correlation], [correlation, 1]])
+    )
+    return min(low, link.scr), max(high, link.scr)

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from actuarial.development.residuals import pearson_residuals
 from actuarial.development.triangle import Triangle
-from actuarial.errors import collect_warnings
+from actuarial.models.arrays import Array
 from actuarial.models.copula_ranks import FEWEST_PAIRS, Concordance, concordance, uniform_ranks
+from actuarial.notices import collect_warnings
 
 FEWEST_FREE_CELLS = 10
 
@@ -30,8 +31,8 @@ class PairedSample:
     """
 
     kind: str
-    x: NDArray[np.float64]
-    y: NDArray[np.float64]
+    x: Array
+    y: Array
     size: float
     observations: int | None = None
 
@@ -78,13 +79,13 @@ def residual_sample(first: pd.DataFrame | None, second: pd.DataFrame | None) -> 
     return PairedSample("residuals", x, y, float(max(size, FEWEST_PAIRS)))
 
 
-def _kinship(values: NDArray[np.float64], groups: NDArray[np.intp]) -> float:
+def _kinship(values: Array, groups: NDArray[np.intp]) -> float:
     """The sum of products of standardised ranks, over ordered couples within each group."""
     sums = np.bincount(groups, _standard_ranks(values))
     return float(sums @ sums - len(values))
 
 
-def _row_kinship(cells: pd.DataFrame, x: NDArray[np.float64], y: NDArray[np.float64]) -> float:
+def _row_kinship(cells: pd.DataFrame, x: Array, y: Array) -> float:
     """The like allowance within origins, for each couple of ages apart.
 
     A case reserve that is set high at one age comes down at the next, so the cells of a row are
@@ -98,7 +99,7 @@ def _row_kinship(cells: pd.DataFrame, x: NDArray[np.float64], y: NDArray[np.floa
     return float(terms.sum() - terms.trace())
 
 
-def _standard_ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _standard_ranks(values: Array) -> Array:
     ranks = uniform_ranks(values) - 0.5
     return ranks / ranks.std()
 

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from actuarial.capital.class_model import Pair
 from actuarial.capital.pairing import (
     PairedSample,
     replicate_sample,
@@ -18,7 +19,6 @@ from actuarial.development.bootstrap import bootstrap
 from actuarial.development.triangle import Triangle
 from actuarial.errors import require_choice, require_number
 
-Pair = tuple[str, str]
 SAMPLES = ("residuals", "yearly", "replicates")
 SCREENS = ("adjusted", "thesis", "none")
 
@@ -37,17 +37,37 @@ class Evidence:
         return getattr(self, kind) or self.yearly
 
 
-def gather_evidence(
+def paired_samples(
     triangles: Mapping[str, Triangle],
     rates: Mapping[str, pd.Series] | None = None,
     *,
     replicates: int = 0,
-    seed: int | None = None,
+    seed: int | None = 0,
 ) -> dict[Pair, Evidence]:
     """The samples of every pair, each pair named in alphabetical order.
 
     ``rates`` are yearly losses per unit of exposure. With ``replicates``, the total ultimates of
     a synchronous bootstrap are paired too.
+
+    Parameters
+    ----------
+    triangles
+        By class.
+    rates
+        Each class's yearly losses per unit of exposure.
+    replicates
+        How many bootstrap replicates to pair too.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    dict
+        By pair of names: the ``residuals``, the ``yearly`` losses and the ``replicates``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
     cells = {name: residual_cells(triangle) for name, triangle in triangles.items()}
     found = {
@@ -81,6 +101,26 @@ def screen_pairs(
     copulas are to be fitted to replicates. It adjusts the p-values for the number of pairs by
     Benjamini and Hochberg's rule. The "thesis" screen tests the replicates as if each were a
     year, with no adjustment, and so flags many independent pairs. "none" flags every pair.
+
+    Parameters
+    ----------
+    evidence
+        What :func:`paired_samples` gave.
+    sample
+        "residuals", "yearly" or "replicates".
+    screen
+        "adjusted", "thesis" or "none".
+    significance
+        The level of the test.
+
+    Returns
+    -------
+    DataFrame
+        A row per pair: Kendall's tau, its p-values, and whether it is ``flagged``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
     require_choice("screen", screen, SCREENS)
     require_choice("sample", sample, SAMPLES)

@@ -59,8 +59,27 @@ _QUARTERS = np.array(
 
 
 def standard_correlation(segments: Mapping[str, int], same_segment: float = 1.0) -> pd.DataFrame:
-    """The standard matrix, class by class. ``same_segment=BIS`` gives the "bis" variant.
+    """The standard matrix, class by class. ``same_segment=0.75`` gives the "bis" variant.
 
+    Parameters
+    ----------
+    segments
+        Each class's standard-formula segment, from 1 to 12.
+    same_segment
+        The correlation of two classes of one segment.
+
+    Returns
+    -------
+    DataFrame
+        With the classes as rows and as columns.
+
+    References
+    ----------
+    Delegated Regulation (EU) 2015/35, annexes II and IV; this book, "Causal drivers and the final
+    matrix".
+
+    Examples
+    --------
     >>> standard_correlation({"home": 4, "shops": 4, "motor": 1}, BIS).loc["home"].tolist()
     [1.0, 0.75, 0.25]
     """
@@ -90,15 +109,36 @@ def segment_charges(
     return pd.DataFrame(rows, columns=["segment", "name", "premium", "sigma_rate", "scr"])
 
 
-def premium_risk(premiums: Mapping[int, float], non_proportional: Collection[int] = ()) -> float:
+def standard_premium_risk(
+    premiums: Mapping[int, float], non_proportional: Collection[int] = ()
+) -> float:
     r"""The charge :math:`3 \sqrt{\sum \rho_{st} \sigma_s V_s \sigma_t V_t}`.
 
     ``premiums`` gives the volume V of each segment. In the ``non_proportional`` segments, which
     may be 1, 4 and 5, sigma is multiplied by 80%. Reserve risk, catastrophe risk and geographical
     diversification are left out.
 
-    >>> round(premium_risk({1: 100}), 2), round(premium_risk({1: 100}, non_proportional=[1]), 2)
-    (30.0, 24.0)
+    Parameters
+    ----------
+    premiums
+        Each segment's volume, by its number.
+    non_proportional
+        The segments whose sigma is multiplied by 80%.
+
+    Returns
+    -------
+    float
+        The charge.
+
+    References
+    ----------
+    Delegated Regulation (EU) 2015/35, annexes II and IV; this book, "Causal drivers and the final
+    matrix".
+
+    Examples
+    --------
+    >>> round(standard_premium_risk({1: 100}, non_proportional=[1]), 2)
+    24.0
     """
     charges = segment_charges(premiums, non_proportional).set_index("name")
     return aggregate_scr(charges["scr"], standard_correlation(charges["segment"].to_dict()))

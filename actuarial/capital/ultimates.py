@@ -12,8 +12,10 @@ from actuarial.capital.class_history import ClassHistory
 from actuarial.development.as_if import TRENDS, PriceIndex
 from actuarial.development.chain_ladder import ChainLadder, chain_ladder
 from actuarial.development.triangle import Triangle
-from actuarial.errors import collect_warnings, require_choice
-from actuarial.models.severity import Array
+from actuarial.errors import require_choice
+from actuarial.models.arrays import Array
+from actuarial.notices import collect_warnings
+from actuarial.summaries import Summarised
 
 AS_IF_FORMS = ("prospective", "retrospective")
 
@@ -25,6 +27,28 @@ def as_if_factors(
 
     The prospective factor is I(T + j)/I(i + j), and the retrospective one I(T)/I(i).
 
+    Parameters
+    ----------
+    index
+        The price index, I.
+    origins
+        The origin years, in order.
+    year
+        The year being modelled, T.
+    form
+        "prospective" or "retrospective".
+
+    Returns
+    -------
+    array
+        A row per origin and a column per age.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "From claim histories to ultimates".
+
+    Examples
+    --------
     >>> index = PriceIndex.from_values([2017, 2018, 2019, 2020], [100, 125, 150, 200])
     >>> as_if_factors(index, [2017, 2018], 2019)[0].tolist() == [
     ...     index.factor(2017, to=2019), index.factor(2018, to=2020)]
@@ -84,8 +108,22 @@ class Split:
 
 
 @dataclass(frozen=True, eq=False)
-class Ultimates:
-    """A class's history, restated by the as-if ``factors`` and developed."""
+class Ultimates(Summarised):
+    """A class's history, restated by the as-if ``factors`` and developed.
+
+    Parameters
+    ----------
+    history
+        The class's movements, by origin year and age.
+    factors
+        As :func:`as_if_factors` gives them.
+    choices
+        Any factors, exclusions and tail that are set by hand.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "From claim histories to ultimates".
+    """
 
     history: ClassHistory
     factors: Array
@@ -167,7 +205,7 @@ class Ultimates:
             int(age): float(self.total.factors[age]) if self.total.factors[age] > 0 else 1.0
             for age in np.flatnonzero(empty <= 0)
         }
-        triangle = Triangle(values, self.history.origins)
+        triangle = Triangle(values, self.history.origins, as_given=True)
         return chain_ladder(
             triangle, factors={**borrowed, **factors}, exclude=self.choices.exclude, tail=tail
         )
@@ -200,3 +238,7 @@ class Ultimates:
             large_ultimate=large,
             split_difference=ultimate - attritional - large,
         )
+
+    def summary(self) -> pd.DataFrame:
+        """From book value to ultimate, by origin year."""
+        return self.book().set_index("year").assign(ultimate=self.total.ultimate)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.errors import require_choice, require_number
-from actuarial.models.severity import Array, as_array, unwrap
+from actuarial.models.arrays import Array, as_array, by_label, observations, unwrap
 
 TRENDS = ("exponential", "linear")
 
@@ -19,6 +19,21 @@ class PriceIndex:
     Gaps are bridged at a constant rate. Beyond either end the index goes on from its nearest
     value, at the slope of a least-squares trend through all the known years.
 
+    Parameters
+    ----------
+    years
+        The years at which it is known, in order.
+    values
+        Its level in each.
+    trend
+        How it goes on beyond them: "exponential" or "linear".
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "A cedant's data, as-if".
+
+    Examples
+    --------
     >>> index = PriceIndex.from_values([2018, 2019, 2020], [100, 110, 121])
     >>> round(index.factor(2019, to=2021), 4)
     1.21
@@ -31,7 +46,7 @@ class PriceIndex:
     @classmethod
     def from_values(cls, years: ArrayLike, values: ArrayLike, trend: str = "exponential") -> Self:
         require_choice("trend", trend, TRENDS)
-        known, levels = as_array(years), as_array(values)
+        known, levels = map(as_array, observations(years=years, values=values))
         if known.shape != levels.shape or known.size < 2:
             raise ValueError("An index needs a value for each of two or more years.")
         if np.unique(known).size != known.size:
@@ -70,6 +85,7 @@ class PriceIndex:
 
     def factor(self, years: ArrayLike, to: ArrayLike) -> Any:
         """I(to)/I(year): what an amount of each year is multiplied by."""
+        years, to = by_label(years=years, to=to)
         return self.at(to) / self.at(years)
 
     def estimated(self, years: ArrayLike) -> list[int]:

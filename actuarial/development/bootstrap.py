@@ -1,24 +1,29 @@
 """The over-dispersed Poisson bootstrap, drawing the same cells for several triangles."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from actuarial import limits
+from actuarial.development.periods import periods_of
 from actuarial.development.residuals import Residuals, pearson_residuals
 from actuarial.development.triangle import Triangle
-from actuarial.errors import require_number, warn, warnings_about
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array
+from actuarial.notices import about, warn
+from actuarial.summaries import Summarised
 
 _CELLS_AT_ONCE = 400_000  # small enough to stay in the processor's cache
 _UNEVEN_SPREAD = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Bootstrap:
+class Bootstrap(Summarised):
     """Replicates, one a row, with a column per triangle.
 
     Attributes
@@ -32,11 +37,15 @@ class Bootstrap:
     reserves: pd.DataFrame
     ultimates: pd.DataFrame
 
+    def summary(self) -> pd.DataFrame:
+        """The mean, the standard deviation and three quantiles of each total reserve."""
+        return self.reserves.describe([0.05, 0.95, 0.995]).T[["mean", "std", "5%", "95%", "99.5%"]]
+
 
 def bootstrap(
     triangles: Mapping[str, Triangle],
     replicates: int = 10_000,
-    seed: int | None = None,
+    seed: int | None = 0,
     *,
     process_error: bool = True,
 ) -> Bootstrap:
@@ -45,10 +54,31 @@ def bootstrap(
     Each cell of a replicate draws one residual cell, the same for every triangle, and becomes
     :math:`m + r^* \sqrt{|m|}`. The chain ladder is run again, and each future increment gets its
     process error in the same way. Residuals are centred, and scaled so that their variance is
-    the dispersion :math:`\sum r^2 / (N - p)`. Cells are matched by origin and age; a triangle
+    the dispersion :math:`\sum r^2 / (N - p)`. Cells are matched by origin and by age
+    from the first; a triangle
     with no residual in the cell drawn takes zero.
 
     Replicates are not data: more of them say nothing more about the dependence.
+
+    Parameters
+    ----------
+    triangles
+        By name.
+    replicates
+        How many to draw.
+    seed
+        Fixes every random draw.
+    process_error
+        Whether the future increments vary about their means too.
+
+    Returns
+    -------
+    Bootstrap
+        Its ``reserves`` and ``ultimates``: a row per replicate, and a column per triangle.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
 
     Examples
     --------
@@ -63,7 +93,7 @@ def bootstrap(
     if not isinstance(replicates, Integral):
         raise ValueError(f"replicates must be a whole number, not {replicates!r}.")
     fits = {name: _fit(name, triangle) for name, triangle in triangles.items()}
-    shape, plans = _plans(fits)
+    shape, plans = _plans(_with_common_labels(fits))
 
     generator = np.random.default_rng(seed)
     totals = np.empty((2, len(plans), replicates))
@@ -91,16 +121,16 @@ def bootstrap(
 class _Plan:
     """One triangle, longest row first, with its place on the grid that all triangles share."""
 
-    fitted: NDArray[np.float64]
+    fitted: Array
     heights: NDArray[np.intp]
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
-    pool: NDArray[np.float64]
+    pool: Array
 
 
 def _fit(name: str, triangle: Triangle) -> Residuals:
     try:
-        with warnings_about(str(name)):
+        with about(str(name)):
             fit = pearson_residuals(triangle)
     except ValueError as error:
         raise ValueError(f"triangles[{name!r}]: {error}") from error
@@ -119,6 +149,33 @@ def _fit(name: str, triangle: Triangle) -> Residuals:
             "error."
         )
     return fit
+
+
+def _with_common_labels(fits: Mapping[str, Residuals]) -> dict[str, Residuals]:
+    """One period gets one label, however each triangle writes its origins and counts its ages."""
+    spellings: dict[tuple[int, int], Any] = {}
+    longest = max((fit.triangle for fit in fits.values()), key=lambda t: (len(t.ages), str(t.ages)))
+    relabelled = {}
+    for name, fit in fits.items():
+        triangle, origins = fit.triangle, fit.triangle.origins
+        if periods := periods_of(origins):
+            months = [(int(first), periods.step) for first in periods.first]
+            origins = tuple(map(spellings.setdefault, months, origins))
+        ages = longest.ages[: len(triangle.ages)]
+        if _ages_in_a_period(triangle) != _ages_in_a_period(longest):
+            ages = triangle.ages
+            warn(
+                f"{name} steps through its ages at another pace, so its cells pair badly with "
+                "others'."
+            )
+        relabelled[name] = replace(
+            fit, triangle=Triangle(triangle.values, origins, ages, as_given=True)
+        )
+    return relabelled
+
+
+def _ages_in_a_period(triangle: Triangle) -> int:
+    return int(max(np.median(np.abs(np.diff(triangle.latest_column[-3:]))), 1))
 
 
 def _plans(fits: Mapping[str, Residuals]) -> tuple[tuple[int, int], list[_Plan]]:
@@ -157,7 +214,7 @@ def _union(labels: list[tuple[object, ...]]) -> pd.Index:
 
 def _develop(
     plan: _Plan, cells: NDArray[np.int64], process_error: bool
-) -> tuple[NDArray[np.float64], NDArray[np.float64], int]:
+) -> tuple[Array, Array, int]:
     """Rebuild and project in one pass over the ages, so that no whole triangle is ever held."""
     count = cells.shape[-1]
     cumulative = np.zeros((len(plan.rows), count))

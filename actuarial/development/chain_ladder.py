@@ -1,6 +1,6 @@
 """The chain ladder: volume-weighted development factors, with Mack's standard error."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,11 +11,15 @@ from numpy.typing import NDArray
 
 from actuarial.development.mack import mack_variances
 from actuarial.development.triangle import Triangle
-from actuarial.errors import require_number, warn
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array
+from actuarial.notices import warn
+from actuarial.summaries import Summarised
+from actuarial.wording import amount
 
 
 @dataclass(frozen=True, eq=False)
-class ChainLadder:
+class ChainLadder(Summarised):
     """A developed triangle.
 
     Attributes
@@ -26,15 +30,19 @@ class ChainLadder:
         The factor from the last column to ultimate.
     used
         ``used[i, j]`` says whether origin i's step from column j entered the estimate.
+
+    References
+    ----------
+    Mack (1993); this book, "From claim histories to ultimates".
     """
 
     triangle: Triangle
-    factors: NDArray[np.float64]
+    factors: Array
     tail: float
     used: NDArray[np.bool_]
 
     @property
-    def to_ultimate(self) -> NDArray[np.float64]:
+    def to_ultimate(self) -> Array:
         """The factor from each column to ultimate, tail included."""
         return np.cumprod(np.append(self.factors, self.tail)[::-1])[::-1]
 
@@ -60,17 +68,27 @@ class ChainLadder:
         return self._by_origin(abs(self.tail) * np.sqrt(self._variances[0]), "standard_error")
 
     @cached_property
-    def _variances(self) -> tuple[NDArray[np.float64], float]:
+    def _variances(self) -> tuple[Array, float]:
         return mack_variances(self.triangle, self.factors, self.used)
 
-    def _by_origin(self, values: NDArray[np.float64], name: str) -> pd.Series:
+    def _by_origin(self, values: Array, name: str) -> pd.Series:
         return pd.Series(values, index=pd.Index(self.triangle.origins, name="origin"), name=name)
+
+    def summary(self) -> pd.DataFrame:
+        """Each origin's latest value, ultimate, reserve and standard error, and their total."""
+        latest = self._by_origin(self.triangle.latest, "latest")
+        table = pd.concat([latest, self.ultimate, self.reserve, self.standard_errors], axis=1)
+        total = table.sum().to_frame("Total").T.assign(standard_error=self.standard_error)
+        return pd.concat([table, total])
+
+    def _title(self) -> str:
+        return f"Chain ladder: a reserve of {amount(self.reserve.sum())}"
 
 
 def chain_ladder(
     triangle: Triangle,
     *,
-    factors: Mapping[Any, float] | None = None,
+    factors: Mapping[Any, float] | pd.Series | Sequence[float] | None = None,
     exclude: Iterable[tuple[Any, Any]] = (),
     tail: float = 1.0,
 ) -> ChainLadder:
@@ -82,12 +100,24 @@ def chain_ladder(
 
     Parameters
     ----------
+    triangle
+        Cumulative values.
     factors
-        Factors to use in place of the estimates, by the age that each starts from.
+        Factors to use in place of the estimates, by the age that each starts from. A list gives
+        one for every step, in order.
     exclude
         Pairs (origin, age): that origin's step from that age is left out of the estimate.
     tail
         The factor from the last age to ultimate.
+
+    Returns
+    -------
+    ChainLadder
+        Its ``factors``, ``ultimate`` and ``reserve`` by origin, and Mack's ``standard_error``.
+
+    References
+    ----------
+    Mack (1993); this book, "From claim histories to ultimates".
 
     Examples
     --------
@@ -102,11 +132,20 @@ def chain_ladder(
     for origin, age in exclude:
         used[_step(triangle, origin, age)] = False
     chosen = np.full(used.shape[1], np.nan)
-    for age, factor in (factors or {}).items():
+    for age, factor in _by_age(triangle, factors):
         require_number(f"factors[{age!r}]", factor, above=0)
         chosen[_column(triangle, "factors", age)] = factor
     _warn_of_gaps(triangle)
     return ChainLadder(triangle, _with_estimates(triangle, used, chosen), float(tail), used)
+
+
+def _by_age(triangle: Triangle, factors: Any) -> Iterable[tuple[Any, Any]]:
+    if factors is None or isinstance(factors, Mapping | pd.Series):
+        return () if factors is None else factors.items()
+    steps = triangle.ages[:-1]
+    if np.shape(factors) not in ((0,), (len(steps),)):
+        raise ValueError(f"factors must list all {len(steps)} steps, or map ages to factors.")
+    return zip(steps, factors, strict=False)
 
 
 def _column(triangle: Triangle, argument: str, age: Any) -> int:
@@ -135,9 +174,7 @@ def _warn_of_gaps(triangle: Triangle) -> None:
         )
 
 
-def _with_estimates(
-    triangle: Triangle, used: NDArray[np.bool_], chosen: NDArray[np.float64]
-) -> NDArray[np.float64]:
+def _with_estimates(triangle: Triangle, used: NDArray[np.bool_], chosen: Array) -> Array:
     """The factors, estimated wherever ``chosen`` is NaN."""
     pairs = np.where(used, [triangle.values[:, :-1], triangle.values[:, 1:]], 0.0)
     sums, rounding = pairs.sum(axis=1), 1e-12 * np.abs(pairs).sum(axis=(0, 1))

@@ -6,7 +6,7 @@ from scipy import special
 
 from actuarial.development.chain_ladder import ChainLadder
 from actuarial.development.triangle import Triangle
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 
 
 def individual_factors(triangle: Triangle) -> pd.DataFrame:

@@ -4,14 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.development.triangle import Triangle
-from actuarial.errors import warn
-
-Floats = NDArray[np.float64]
+from actuarial.models.arrays import Array
+from actuarial.notices import warn
 
 
 def mack_variances(
-    triangle: Triangle, factors: Floats, used: NDArray[np.bool_]
-) -> tuple[Floats, float]:
+    triangle: Triangle, factors: Array, used: NDArray[np.bool_]
+) -> tuple[Array, float]:
     """The mean squared error of each origin's ultimate, and of their total.
 
     The variance of a step from C is σ²·|C|, which is Mack's model wherever C is positive.
@@ -40,7 +39,7 @@ def mack_variances(
     return process + estimation, float(process.sum() + shared)
 
 
-def step_variances(before: Floats, after: Floats) -> Floats:
+def step_variances(before: Array, after: Array) -> Array:
     """σ² of each step. With a single origin it is min(σ⁴₋₁/σ²₋₂, σ²₋₂, σ²₋₁), Mack's rule."""
     fitted = _ratio(after.sum(axis=0), before.sum(axis=0)) * before
     freedom = np.count_nonzero(before, axis=0) - 1.0
@@ -62,5 +61,5 @@ def step_variances(before: Floats, after: Floats) -> Floats:
     return sigma2
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def _ratio(top: Array, bottom: Array) -> Array:
     return np.divide(top, bottom, out=np.zeros_like(top), where=bottom != 0)

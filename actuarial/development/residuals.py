@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from actuarial.development.chain_ladder import chain_ladder
 from actuarial.development.triangle import Triangle
+from actuarial.models.arrays import Array
+from actuarial.summaries import Summarised
 
 _ROUNDING = 1e-10
 _FEWEST_IN_AGE = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Residuals:
+class Residuals(Summarised):
     """A triangle's fitted increments and Pearson residuals.
 
     Attributes
@@ -29,8 +30,8 @@ class Residuals:
     """
 
     triangle: Triangle
-    fitted: NDArray[np.float64]
-    values: NDArray[np.float64]
+    fitted: Array
+    values: Array
     freedom: int
 
     @property
@@ -65,6 +66,10 @@ class Residuals:
             }
         )
 
+    def summary(self) -> pd.DataFrame:
+        """The residuals."""
+        return self.to_frame()
+
 
 def pearson_residuals(triangle: Triangle) -> Residuals:
     r"""Fit a triangle backwards from its diagonal, and measure each increment against the fit.
@@ -72,6 +77,22 @@ def pearson_residuals(triangle: Triangle) -> Residuals:
     With :math:`m_{i,j}` the fitted increment, the residual of the actual one is
     :math:`(x_{i,j} - m_{i,j}) / \sqrt{|m_{i,j}|}`. Increments may be negative or zero.
 
+    Parameters
+    ----------
+    triangle
+        Cumulative values.
+
+    Returns
+    -------
+    Residuals
+        The ``fitted`` increments, the residuals' ``values``, and their ``dispersion``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+
+    Examples
+    --------
     >>> triangle = Triangle([[110, 150, 165], [190, 300], [120]])
     >>> pearson_residuals(triangle).values[:2, :2].round(2).tolist()
     [[1.0, -1.41], [-0.71, 1.0]]

@@ -1,44 +1,16 @@
-"""The record of one reading: its faults, its doubts and what was understood."""
+"""The record of one reading: its faults, and what was understood."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NoReturn
 
 import numpy as np
 
 from actuarial.errors import InputError
+from actuarial.notices import warn
+from actuarial.wording import quote, rows_phrase
 
 FAULTS_SHOWN = 20
-
-
-def quote(text: object, longest: int = 70) -> str:
-    """A user's text, on one line and cut short, in quotation marks."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in str(text)[:500]).split())
-    return f'"{line}"' if len(line) <= longest else f'"{line[: longest - 1]}…"'
-
-
-def listing(items: Iterable[object], shown: int = 6) -> str:
-    """Items as a phrase.
-
-    >>> listing([2, 3, 4]), listing(range(10), shown=2)
-    ('2, 3 and 4', '0, 1 and 8 more')
-    """
-    found = list(items)
-    words = [str(item) for item in found[:shown]]
-    if len(found) > shown:
-        words.append(f"{len(found) - shown:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def rows_phrase(rows: Iterable[int]) -> str:
-    """'row 4', or 'rows 4 and 9'."""
-    found = list(dict.fromkeys(rows))
-    return f"{'row' if len(found) == 1 else 'rows'} {listing(found)}"
-
-
-def counted(number: int, noun: str) -> str:
-    """'1 claim', or '1,200 claims'."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @dataclass
@@ -50,7 +22,6 @@ class Log:
     sheet: str | None = None
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
     def setting(self, key: str, value: object) -> str:
         """A line that the user can put in the study file."""
@@ -73,7 +44,7 @@ class Log:
             self.notes.append(message)
 
     def warn(self, message: str, within: str = "") -> None:
-        self.warnings.append(f"{self.place(within)}: {message}")
+        warn(f"{self.place(within)}: {message}")
 
     def stop(self, message: str, within: str = "") -> NoReturn:
         """Refuse the file for a fault that leaves nothing more to be read."""

@@ -33,7 +33,7 @@ class Reading:
     """What was understood of one file.
 
     ``columns`` maps our names to its headings. ``currency`` is the code that the amounts'
-    headings or signs state, if they state one. ``notes`` and ``warnings`` are sentences.
+    headings or signs state, if they state one. ``notes`` are sentences.
     """
 
     role: str
@@ -44,8 +44,24 @@ class Reading:
     header_row: int | None = None
     columns: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
     currency: str | None = None
+
+    def describe(self, rows_used: int) -> tuple[str, list[str]]:
+        """A line that names the file, and the lines that say how it was read."""
+        where = [str(self.file)]
+        if self.sheet:
+            where.append(f'sheet "{self.sheet}"')
+        if self.header_row:
+            where.append(f"headings in row {self.header_row}")
+        summary = (
+            f"{self.role.capitalize()}: {', '.join(where)}. "
+            f"{self.rows_read:,} rows read, {rows_used:,} used."
+        )
+        columns = [
+            name if name == heading else f'{name} from "{heading}"'
+            for name, heading in self.columns.items()
+        ]
+        return summary, [f"Columns: {'; '.join(columns)}."] * bool(columns) + list(self.notes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,27 +7,27 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from actuarial.errors import amount, suggestion
-from actuarial.inputs.asides import find_asides, refuse_split_cells
-from actuarial.inputs.body import Body, body_of
-from actuarial.inputs.conventions import (
+from actuarial.inputs.cells.dates import ORDERS
+from actuarial.inputs.cells.numbers import MARKS
+from actuarial.inputs.layouts.columns import Draft, Layout
+from actuarial.inputs.locating.body import Body, body_of
+from actuarial.inputs.locating.header import Header
+from actuarial.inputs.locating.headings import Matcher, words_of
+from actuarial.inputs.locating.sheets import locate
+from actuarial.inputs.log import Log
+from actuarial.inputs.opening.files import open_source
+from actuarial.inputs.records.conventions import (
     choose_scales,
     refuse_other_currencies,
     stated_currency,
     stated_unit,
 )
-from actuarial.inputs.dates import ORDERS
-from actuarial.inputs.figures import MARKS
-from actuarial.inputs.files import open_source
-from actuarial.inputs.header import Header
-from actuarial.inputs.headings import Matcher, words_of
-from actuarial.inputs.layout import Draft, Layout
-from actuarial.inputs.log import Log, listing, quote, rows_phrase
-from actuarial.inputs.sheets import locate
+from actuarial.inputs.records.non_records import find_non_records, refuse_split_cells
+from actuarial.inputs.records.sums import Summed
+from actuarial.inputs.records.totals import Clues, find_totals
+from actuarial.inputs.records.values import Values, read_values, typed_frame
 from actuarial.inputs.source import Reading, Source, Table
-from actuarial.inputs.sums import Summed
-from actuarial.inputs.totals import Clues, find_totals
-from actuarial.inputs.values import Values, read_values, typed_frame
+from actuarial.wording import amount, listing, quote, rows_phrase, suggestion
 
 __all__ = ["Reading", "Source", "Table", "read_table"]
 
@@ -39,8 +39,6 @@ _REVISION = re.compile(
 
 def read_table(source: Source, layout: Layout) -> Table:
     """Read a table as it comes, or raise ``InputError`` with all of its faults.
-
-    Doubts are returned in ``reading.warnings``, for the caller to issue.
 
     >>> from actuarial.inputs.layouts import CLAIMS
     >>> sent = pd.DataFrame({"Date de survenance": ["14/03/2016"], "Charge (k€)": ["1 250,5"]})
@@ -58,7 +56,7 @@ def read_table(source: Source, layout: Layout) -> Table:
     del grids
     body = body_of(header, matcher, log)
 
-    live = ~find_asides(body, header, log)
+    live = ~find_non_records(body, header, log)
     scales = choose_scales(body, layout, unit, header.grid.shows_scaled, log)
     values = read_values(body, layout, live, scales, source, log)
     summed = [
@@ -97,7 +95,6 @@ def read_table(source: Source, layout: Layout) -> Table:
         header_row=header.row or None,
         columns=headings | {heading: heading for heading in body.named},
         notes=tuple(log.notes),
-        warnings=tuple(log.warnings),
         currency=currency,
     )
     return Table(frame, others, reading, tuple(body.named))

@@ -7,12 +7,16 @@ from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from actuarial.errors import require_number, warn
+from actuarial.errors import require_number
 from actuarial.models.approximations import SampleLaw
+from actuarial.models.arrays import Array, Seed, as_array, as_probabilities, unwrap
 from actuarial.models.payoff import WHOLE, Payoff
-from actuarial.models.severity import Array, Seed, as_array, as_probabilities, unwrap
+from actuarial.models.simulation import quantile_error
+from actuarial.notices import warn
+from actuarial.summaries import Summarised, figures
 
 
 class Law(Protocol):
@@ -29,9 +33,15 @@ class Law(Protocol):
 
 
 @dataclass(frozen=True)
-class AnnualLoss:
+class AnnualLoss(Summarised):
     """The law of a year's loss S, gross, ceded or net. ``method`` says how it was computed.
 
+    References
+    ----------
+    Panjer (1981); Benseyed and Diouri, chapter 3; this book, "The annual loss".
+
+    Examples
+    --------
     >>> from actuarial import Compound, Discrete, Poisson
     >>> year = Compound(Poisson(800), Discrete([1])).gross()
     >>> year.mean(), year.value_at_risk(0.995)
@@ -41,9 +51,6 @@ class AnnualLoss:
     law: Law
     method: str
     payoff: Payoff = WHOLE
-
-    def __repr__(self) -> str:
-        return f"AnnualLoss(mean={self.mean():.6g}, method={self.method!r})"
 
     def through(self, payoff: Payoff) -> "AnnualLoss":
         """What a further annual term, such as a stop loss or a share, pays of this loss."""
@@ -81,13 +88,11 @@ class AnnualLoss:
         """The sampling error of a simulated mean; None for the other methods."""
         return self.std() / math.sqrt(self.law.years) if isinstance(self.law, SampleLaw) else None
 
-    def value_at_risk_error(self, level: float = 0.995) -> float | None:
+    def value_at_risk_error(self, level: Any = 0.995) -> Any:
         """The sampling error of a simulated VaR; None for the other methods."""
         if not isinstance(self.law, SampleLaw):
             return None
-        spread = math.sqrt(level * (1 - level) / self.law.years)
-        low, high = self.ppf(np.clip([level - 2 * spread, level + 2 * spread], 0, 1))
-        return float(high - low) / 4
+        return quantile_error(self.ppf, level, self.law.years)
 
     def sf(self, x: ArrayLike) -> Any:
         """P(S > x)."""
@@ -111,8 +116,10 @@ class AnnualLoss:
         """The loss that is exceeded with a chance of at most 1 − level."""
         return self.ppf(as_probabilities("level", level))
 
-    def tail_value_at_risk(self, level: float = 0.99) -> float:
+    def tail_value_at_risk(self, level: Any = 0.99) -> Any:
         """The mean of the worst 1 − level of years: VaR + E[max(S − VaR, 0)]/(1 − level)."""
+        if np.ndim(level):
+            return np.array([self.tail_value_at_risk(one) for one in np.asarray(level).tolist()])
         require_number("level", level, at_least=0, below=1)
         quantile = self.ppf(level)
         return quantile + self.through(Payoff.layer(math.inf, quantile)).mean() / (1 - level)
@@ -153,3 +160,11 @@ class AnnualLoss:
                 "This expectation leans on losses too rare to compute, so it is not reliable, "
                 "and may be infinite."
             )
+
+    def summary(self) -> pd.DataFrame:
+        """The mean, the standard deviation, the VaR and the TVaR."""
+        tail = {"VaR 99.5%": self.value_at_risk(), "TVaR 99%": self.tail_value_at_risk()}
+        return figures(mean=self.mean(), std=self.std(), **tail)
+
+    def _title(self) -> str:
+        return f"Annual loss, by {self.method}"

@@ -1,19 +1,13 @@
 """A year's loss from its first three moments, or from simulated years."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from actuarial import limits
-from actuarial.errors import require_number
+from actuarial.models.arrays import Array
 from actuarial.models.derived import Discrete
-from actuarial.models.frequency import Frequency
 from actuarial.models.payoff import WHOLE, Payoff
-from actuarial.models.severity import Array, Seed, Severity
-
-_CHUNK = 1_000_000
 
 
 def _moments_of(values: Array, chances: Array, order: int) -> Array:
@@ -63,6 +57,12 @@ class NormalPowerLaw:
         amounts, chances = self.support
         return _moments_of(payoff(amounts), chances, order)
 
+    def tail_mean(self, level: float) -> float:
+        """The mean of the quantiles above ``level``."""
+        z = float(special.ndtri(level))
+        beyond = np.exp(-z * z / 2) / np.sqrt(2 * np.pi) / (1 - level)
+        return float(self.mean + self.std * beyond * (1 + self.skewness * z / 6))
+
 
 class SampleLaw:
     """Simulated years, each as likely as the next.
@@ -92,33 +92,3 @@ class SampleLaw:
         if payoff.slopes[-1]:
             found[np.arange(1, order + 1) >= self._tail_index] = np.inf
         return found
-
-
-def simulate_years(
-    frequency: Frequency, severity: Severity, payoffs: Sequence[Payoff], years: int, seed: Seed
-) -> Array:
-    """Each payoff's yearly total (a row per payoff), all on the same claims, in bounded memory."""
-    require_number("years", years, at_least=2, at_most=limits.SIMULATED_YEARS)
-    if years * frequency.mean > limits.SIMULATED_CLAIMS:
-        raise ValueError(
-            f"years: {years:,} years of {frequency.mean:,.0f} claims is more than the limit of "
-            f"{limits.SIMULATED_CLAIMS:,} simulated claims. Ask for fewer years."
-        )
-    generator = np.random.default_rng(seed)
-    totals = np.zeros((len(payoffs), int(years)))
-    for first, year in _claim_years(frequency.rvs(int(years), generator)):
-        claims = severity.rvs(year.size, generator)
-        for total, payoff in zip(totals, payoffs, strict=True):
-            sums = np.bincount(year, claims if payoff == WHOLE else payoff(claims))
-            total[first : first + sums.size] += sums
-    return totals
-
-
-def _claim_years(counts: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-    """For each chunk of claims: its first year, and each claim's year counted from that one."""
-    ends = np.cumsum(counts)
-    for start in range(0, int(ends[-1]), _CHUNK):
-        stop = min(start + _CHUNK, int(ends[-1]))
-        first, last = np.searchsorted(ends, [start, stop - 1], side="right")
-        sizes = np.diff(np.minimum(ends[first : last + 1], stop), prepend=start)
-        yield int(first), np.repeat(np.arange(sizes.size), sizes)

@@ -5,37 +5,53 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
+from typing import Any
 
 import numpy as np
 
-from actuarial.errors import amount, require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
 from actuarial.models.annual import AnnualLoss, Law
-from actuarial.models.approximations import NormalPowerLaw, SampleLaw, simulate_years
+from actuarial.models.approximations import NormalPowerLaw, SampleLaw
+from actuarial.models.arrays import Seed
 from actuarial.models.derived import paid
 from actuarial.models.frequency import Frequency
+from actuarial.models.from_scipy import as_frequency, as_severity
 from actuarial.models.grid_law import GridLaw
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import WHOLE, Payoff
-from actuarial.models.severity import Seed, Severity
+from actuarial.models.severity import Severity
+from actuarial.models.simulation import simulate_years
+from actuarial.notices import warn
+from actuarial.wording import amount
 
 METHODS = ("fft", "panjer", "normal", "normal_power", "simulation")
 _YEARS = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Compound:
     """S = X₁ + … + X_N, with the claims independent of each other and of their number.
 
-    ``gross``, ``ceded`` and ``net`` each return an :class:`.AnnualLoss`, and take:
+    Parameters
+    ----------
+    frequency
+        The distribution of N: ours, or scipy's frozen poisson, nbinom or binom.
+    severity
+        The distribution of X: ours, or any frozen, positive one from scipy.
 
-    method
-        "fft" (the default), "panjer", "normal", "normal_power" or "simulation".
-    step
-        For "fft" and "panjer": a fixed grid, on which quantiles are then read. Left out, the grid
-        is refined until each answer is settled to four figures, and warns if it is not.
-    years, seed
-        For a simulation: how many years (100,000), and from which seed.
+    Notes
+    -----
+    ``gross``, ``ceded`` and ``net`` each return an :class:`AnnualLoss`. Their ``method`` is "fft"
+    (the default), "panjer", "normal", "normal_power" or "simulation". For the first two, ``step``
+    fixes the grid; left out, the grid is refined until each answer is settled to four figures, and
+    warns if it is not. A simulation takes ``years`` (100,000) and a ``seed``.
 
+    References
+    ----------
+    Panjer (1981); Benseyed and Diouri, chapter 3; this book, "The annual loss".
+
+    Examples
+    --------
     >>> from actuarial import Layer, Pareto, Poisson
     >>> model = Compound(Poisson(5), Pareto(alpha=2, threshold=1e6))
     >>> layer = Layer(limit=3e6, attachment=1e6, aad=1e6, reinstatements=[1.0, 1.0])
@@ -46,23 +62,16 @@ class Compound:
     frequency: Frequency
     severity: Severity
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.frequency, Frequency):
-            raise ValueError("frequency must be a law of counts, such as Poisson(5).")
-        if not isinstance(self.severity, Severity):
-            raise ValueError("severity must be a law of claim size, such as Pareto(2, 1e6).")
+    def __init__(self, frequency: Frequency | Any, severity: Severity | Any) -> None:
+        object.__setattr__(self, "frequency", as_frequency(frequency))
+        object.__setattr__(self, "severity", as_severity(severity))
 
     def per_claim(self, payoff: Payoff) -> "Compound":
         """The model of what the payoff pays of each claim."""
         return Compound(self.frequency, paid(self.severity, payoff))
 
     def gross(
-        self,
-        method: str = "fft",
-        *,
-        step: float | None = None,
-        years: int = _YEARS,
-        seed: Seed = 0,
+        self, method: str = "fft", *, step: float | None = None, years: int = _YEARS, seed: Seed = 0
     ) -> AnnualLoss:
         """The year's loss before reinsurance."""
         require_choice("method", method, METHODS)

@@ -1,12 +1,13 @@
 """Six families of copula for a pair of risks, over pyvinecopulib."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array, by_label
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,21 @@ class Copula:
     the others. ``df`` is the Student family's degrees of freedom. The survival Clayton, also
     called HRT, is :math:`u + v - 1 + C(1 - u, 1 - v)` with :math:`C` the Clayton copula.
 
+    Parameters
+    ----------
+    family
+        "gaussian", "student", "gumbel", "frank", "clayton" or "survival_clayton".
+    parameter
+        Rho or theta.
+    df
+        The Student family's degrees of freedom.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+
+    Examples
+    --------
     >>> clayton = Copula("clayton", 2)
     >>> clayton.tau, round(float(clayton.cdf(0.5, 0.5)), 4)
     (0.5, 0.378)
@@ -54,6 +70,7 @@ class Copula:
     family: str
     parameter: float
     df: float | None = None
+    families: ClassVar[tuple[str, ...]] = tuple(FAMILIES)
 
     def __post_init__(self) -> None:
         require_choice("family", self.family, FAMILIES)
@@ -83,6 +100,11 @@ class Copula:
         return cls(family, float(highest._library().tau_to_parameters(tau)[0, 0]))
 
     @property
+    def label(self) -> str:
+        """The family's name in prose."""
+        return FAMILIES[self.family].label
+
+    @property
     def params(self) -> dict[str, float]:
         """The parameters by name: ``rho`` or ``theta``, and the Student family's ``df``."""
         named = {FAMILIES[self.family].parameter: self.parameter}
@@ -95,29 +117,29 @@ class Copula:
             return self.parameter / 9  # the general formula cancels to noise here
         return float(self._library().tau)
 
-    def cdf(self, u: ArrayLike, v: ArrayLike) -> NDArray[np.float64]:
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
         """The probability that the first rank is at most u and the second at most v."""
         return self._at("cdf", u, v)
 
-    def logpdf(self, u: ArrayLike, v: ArrayLike) -> NDArray[np.float64]:
+    def logpdf(self, u: ArrayLike, v: ArrayLike) -> Array:
         """The logarithm of the density."""
         return np.log(np.maximum(self._at("pdf", u, v), np.finfo(float).tiny))
 
-    def conditional_cdf(self, u: ArrayLike, v: ArrayLike) -> NDArray[np.float64]:
+    def conditional_cdf(self, u: ArrayLike, v: ArrayLike) -> Array:
         """The probability that the second rank is at most v, given that the first is u."""
         return self._at("hfunc1", u, v)
 
-    def conditional_ppf(self, u: ArrayLike, probability: ArrayLike) -> NDArray[np.float64]:
+    def conditional_ppf(self, u: ArrayLike, probability: ArrayLike) -> Array:
         """The quantile of the second rank, given that the first is u."""
         return self._at("hinv1", u, probability)
 
-    def rvs(self, size: int, seed: int | np.random.Generator | None = None) -> NDArray[np.float64]:
+    def rvs(self, size: int, seed: int | np.random.Generator | None = None) -> Array:
         """Draws of the two ranks, as two rows."""
         u, probability = np.random.default_rng(seed).random((2, size))
         return np.array([u, self.conditional_ppf(u, probability)])
 
-    def _at(self, function: str, u: ArrayLike, v: ArrayLike) -> NDArray[np.float64]:
-        u, v = np.broadcast_arrays(u, v)
+    def _at(self, function: str, u: ArrayLike, v: ArrayLike) -> Array:
+        u, v = np.broadcast_arrays(*by_label(u=u, v=v))
         points = np.array([u.ravel(), v.ravel()], dtype=float).T
         return np.asarray(getattr(self._library(), function)(points)).reshape(u.shape)
 

@@ -6,21 +6,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from actuarial import limits
-from actuarial.errors import collect_warnings, require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array
 from actuarial.models.copula import FAMILIES, Copula
 from actuarial.models.copula_fitting import CopulaFit, estimate, fit_copula, probabilities
-from actuarial.models.copula_ranks import (
-    concordance,
-    empirical_copula,
-    paired,
-    uniform_ranks,
-)
-
-Sample = NDArray[np.float64]
+from actuarial.models.copula_ranks import concordance, empirical_copula, paired, uniform_ranks
+from actuarial.notices import collect_warnings, warn
+from actuarial.summaries import Summarised
 
 # The upper tail weighs most, because that is where the SCR lives.
 WEIGHTS = {
@@ -38,7 +34,7 @@ _LATTICE = (2584, 1597)  # consecutive Fibonacci numbers spread points most even
 
 
 @dataclass(frozen=True, eq=False)
-class CopulaChoice:
+class CopulaChoice(Summarised):
     """Every family's fit to one sample.
 
     Attributes
@@ -52,8 +48,12 @@ class CopulaChoice:
     table: pd.DataFrame
     fits: dict[str, CopulaFit]
     best: CopulaFit
-    u: Sample
-    v: Sample
+    u: Array
+    v: Array
+
+    def summary(self) -> pd.DataFrame:
+        """Each family's parameter and scores."""
+        return self.table.set_index("family")[["parameter", "aic", "mean_rank", "chosen"]]
 
 
 def compare_copulas(
@@ -67,7 +67,7 @@ def compare_copulas(
     choose: str = "combined",
     p_values: str = "none",
     resamples: int = 99,
-    seed: int | None = None,
+    seed: int | None = 0,
 ) -> CopulaChoice:
     """Fit all six families, and choose one.
 
@@ -77,6 +77,10 @@ def compare_copulas(
 
     Parameters
     ----------
+    x, y
+        The two samples. Two Series are paired by label.
+    method, margins, size
+        As for :func:`fit_copula`.
     observations
         For resampled data, the number of real pairs behind them. It sizes the two distances and
         their p-values, as ``size`` does the likelihoods and the intervals.
@@ -84,6 +88,19 @@ def compare_copulas(
         "combined", one criterion (a key of ``WEIGHTS``), or a family.
     p_values
         For which families to run the parametric bootstrap: "none", "chosen" or "all".
+    resamples
+        How many samples lie behind each p-value.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    CopulaChoice
+        The ``fits`` by family, their ``table`` of criteria, and the ``best``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
 
     Examples
     --------
@@ -120,7 +137,7 @@ def compare_copulas(
     return CopulaChoice(table.rename_axis("family").reset_index(), fits, fits[best], u, v)
 
 
-def _criteria(fit: CopulaFit, u: Sample, v: Sample, observations: int) -> dict[str, Any]:
+def _criteria(fit: CopulaFit, u: Array, v: Array, observations: int) -> dict[str, Any]:
     copula = fit.copula
     df_low, df_high = fit.intervals.get("df", (np.nan, np.nan))
     cramer_von_mises, kolmogorov = distances(copula, u, v, observations)
@@ -142,7 +159,7 @@ def _criteria(fit: CopulaFit, u: Sample, v: Sample, observations: int) -> dict[s
     }
 
 
-def _tail_mean(errors: Sample, tail_share: Sample) -> float:
+def _tail_mean(errors: Array, tail_share: Array) -> float:
     """The mean over one half of the levels, each weighted by the share of points beyond it.
 
     The last levels rest on a point or two, and most often show no joint extreme. At full weight
@@ -170,7 +187,7 @@ def _winner(table: pd.DataFrame, criterion: str) -> str:
     return str(_badness(table, keys).sort_values(keys).index[0])
 
 
-def distances(copula: Copula, u: Sample, v: Sample, size: float) -> tuple[float, float]:
+def distances(copula: Copula, u: Array, v: Array, size: float) -> tuple[float, float]:
     r"""Cramér–von Mises and Kolmogorov distances to the empirical copula, at the sample's points.
 
     They are :math:`n \cdot \mathrm{mean}(C_n - C)^2` and :math:`\sqrt{n} \max |C_n - C|`.
@@ -186,7 +203,7 @@ def goodness_p_values(
     x: ArrayLike,
     y: ArrayLike,
     resamples: int = 99,
-    seed: int | None = None,
+    seed: int | None = 0,
     observations: int | None = None,
 ) -> tuple[float, float]:
     """P-values of the two distances, by parametric bootstrap.
@@ -214,11 +231,29 @@ def goodness_p_values(
     return float(first), float(second)
 
 
-def tail_concentration(copula: Copula, z: Sample = LEVELS) -> Sample:
+def tail_concentration(copula: Copula, z: Array = LEVELS) -> Array:
     """Two rows: L(z) = C(z, z) / z and R(z) = (1 - 2z + C(z, z)) / (1 - z).
 
     R(z) is the chance that one risk passes its z quantile, given that the other does.
 
+    Parameters
+    ----------
+    copula
+        The copula.
+    z
+        The levels, between 0 and 1.
+
+    Returns
+    -------
+    array
+        A row for L and a row for R.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+
+    Examples
+    --------
     >>> tail_concentration(Copula("gaussian", 0), np.array([0.9])).round(2).tolist()
     [[0.9], [0.1]]
     """
@@ -226,8 +261,25 @@ def tail_concentration(copula: Copula, z: Sample = LEVELS) -> Sample:
     return np.array([both_below / z, (1 - 2 * z + both_below) / (1 - z)])
 
 
-def observed_concentration(u: Sample, v: Sample, z: Sample = LEVELS) -> Sample:
-    """The sample's L(z) and R(z), by counting; NaN where no point is beyond the level."""
+def observed_concentration(u: Array, v: Array, z: Array = LEVELS) -> Array:
+    """The sample's L(z) and R(z), by counting; NaN where no point is beyond the level.
+
+    Parameters
+    ----------
+    u, v
+        The sample's ranks, over n + 1.
+    z
+        The levels, between 0 and 1.
+
+    Returns
+    -------
+    array
+        A row for L and a row for R.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
+    """
     first, second, both, either = (
         np.searchsorted(np.sort(ranks), z, "right")
         for ranks in (u, v, np.maximum(u, v), np.minimum(u, v))
@@ -237,7 +289,7 @@ def observed_concentration(u: Sample, v: Sample, z: Sample = LEVELS) -> Sample:
         return np.array([both / below, (len(u) - either) / (len(u) - below)])
 
 
-def kendall_function(copula: Copula, t: Sample = LEVELS) -> Sample:
+def kendall_function(copula: Copula, t: Array = LEVELS) -> Array:
     """K(t) = P(C(U, V) <= t), integrated on a lattice to about 0.003."""
     points, stride = _LATTICE
     u = (np.arange(points) + 0.5) / points
@@ -245,7 +297,7 @@ def kendall_function(copula: Copula, t: Sample = LEVELS) -> Sample:
     return np.searchsorted(np.sort(copula.cdf(u, v)), t, "right") / points
 
 
-def observed_kendall(u: Sample, v: Sample, t: Sample = LEVELS) -> Sample:
+def observed_kendall(u: Array, v: Array, t: Array = LEVELS) -> Array:
     """The sample's K(t): the share of points that have at most a share t of the others below."""
     others_below = (empirical_copula(u, v) * len(u) - 1) / (len(u) - 1)
     return np.searchsorted(np.sort(others_below), t, "right") / len(u)

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import ndtr
+from scipy.special import chdtri, ndtr
 
-from actuarial.errors import require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array
 from actuarial.models.copula import DF_RANGE, FAMILIES, Copula
 from actuarial.models.copula_ranks import (
-    NORMAL_SCORE,
     concordance,
     empirical_copula,
     paired,
@@ -20,30 +21,34 @@ from actuarial.models.copula_ranks import (
     uniform_ranks,
     usual_deviation,
 )
+from actuarial.notices import warn
+from actuarial.summaries import Fit, Interval
 
 METHODS = ("ranks", "tau", "ifm")
-Sample = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class CopulaFit:
+class CopulaFit(Fit):
     """A fitted copula.
 
     Attributes
     ----------
-    intervals
-        A 90% interval for each parameter.
     loglik
         The log-likelihood, scaled down where the pairs are worth fewer independent ones.
     size
         The number of independent pairs that the intervals and the likelihood stand on.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
 
     copula: Copula
     method: str
-    intervals: dict[str, tuple[float, float]]
     loglik: float
     size: float
+    _deviation: float
+    _ranks: tuple[Array, Array]
 
     @property
     def params(self) -> dict[str, float]:
@@ -61,6 +66,23 @@ class CopulaFit:
         low, high = self.intervals[FAMILIES[self.copula.family].parameter]
         return replace(self.copula, parameter=low), replace(self.copula, parameter=high)
 
+    @cached_property
+    def intervals(self) -> dict[str, Interval]:
+        """A 90% interval for each parameter."""
+        return self._intervals(0.9)
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        copula, own = self.copula, self.copula.parameter
+        taus = tau_interval(copula.tau, self._deviation, level)
+        low, high = (Copula.from_tau(copula.family, tau, copula.df).parameter for tau in taus)
+        found = {FAMILIES[copula.family].parameter: (min(low, own), max(high, own))}
+        if copula.family == "student":
+            found["df"] = _df_interval(copula, *self._ranks, self.size, level)
+        return found
+
+    def _title(self) -> str:
+        return f"The {self.copula.label} copula, fitted to {self.size:,.0f} pairs"
+
 
 def fit_copula(
     x: ArrayLike,
@@ -75,6 +97,8 @@ def fit_copula(
 
     Parameters
     ----------
+    x, y
+        The two samples. Two Series are paired by label.
     family
         "gaussian", "student", "gumbel", "frank", "clayton" or "survival_clayton" (also "hrt").
         Gumbel and the two Claytons refuse a sample whose Kendall's tau is negative.
@@ -88,11 +112,20 @@ def fit_copula(
     size
         How many independent pairs the sample is worth, if fewer than it has.
 
+    Returns
+    -------
+    CopulaFit
+        Its ``copula``, ``params``, ``loglik`` and ``conf_int``.
+
     Notes
     -----
     The likelihood's interval allows for the margins being unknown, by a sandwich variance on the
     ranks, and is never narrower than the usual interval of Kendall's tau. That is a little wide
     for "ifm" when its margins are right.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
 
     Examples
     --------
@@ -120,19 +153,15 @@ def fit_copula(
     influence = _tau_influence(u, v) if method == "tau" else _likelihood_influence(copula, u, v)
     deviation = np.std(influence, ddof=1) / np.sqrt(size) / (1 - copula.tau**2)
     # A few pairs can agree so well that their own spread understates the error.
-    taus = tau_interval(copula.tau, max(deviation, usual_deviation(size)))
-    low, high = (Copula.from_tau(family, tau, copula.df).parameter for tau in taus)
-    intervals = {
-        FAMILIES[family].parameter: (min(low, copula.parameter), max(high, copula.parameter))
-    }
-    if family == "student":
-        intervals["df"] = _df_interval(copula, u, v, size)
-    return CopulaFit(copula, method, intervals, float(size * copula.logpdf(u, v).mean()), size)
+    deviation = max(deviation, usual_deviation(size))
+    return CopulaFit(
+        copula, method, float(size * copula.logpdf(u, v).mean()), size, deviation, (u, v)
+    )
 
 
 def probabilities(
-    x: Sample, y: Sample, method: str, margins: Sequence[Any] | None
-) -> tuple[Sample, Sample]:
+    x: Array, y: Array, method: str, margins: Sequence[Any] | None
+) -> tuple[Array, Array]:
     """The sample on the unit square, as the method sees it."""
     if method != "ifm":
         if margins is not None:
@@ -143,7 +172,7 @@ def probabilities(
     return _through_margin(x, margins[0]), _through_margin(y, margins[1])
 
 
-def _through_margin(values: Sample, margin: Any) -> Sample:
+def _through_margin(values: Array, margin: Any) -> Array:
     if isinstance(margin, str) and margin == "normal":
         return ndtr((values - values.mean()) / values.std())
     if isinstance(margin, str):
@@ -155,7 +184,7 @@ def _through_margin(values: Sample, margin: Any) -> Sample:
     return np.asarray(margin.cdf(values), dtype=float)
 
 
-def estimate(u: Sample, v: Sample, family: str, method: str, df: float | None = None) -> Copula:
+def estimate(u: Array, v: Array, family: str, method: str, df: float | None = None) -> Copula:
     """The point estimate alone, with the Student family's degrees of freedom given."""
     if method == "tau":
         return Copula.from_tau(family, concordance(u, v).tau, df)
@@ -178,7 +207,7 @@ def _maximise(
     return float(found.x)
 
 
-def _student(u: Sample, v: Sample, method: str) -> Copula:
+def _student(u: Array, v: Array, method: str) -> Copula:
     """Each parameter in turn: they are so nearly orthogonal that a few rounds settle both."""
     copula = estimate(u, v, "student", method, df=8)
     for _ in range(20):
@@ -189,7 +218,7 @@ def _student(u: Sample, v: Sample, method: str) -> Copula:
     return copula
 
 
-def _best_df(rho: float, u: Sample, v: Sample) -> float:
+def _best_df(rho: float, u: Array, v: Array) -> float:
     inverse = _maximise(
         lambda value: Copula("student", rho, 1 / value).logpdf(u, v).sum(),
         1 / DF_RANGE[1],
@@ -208,20 +237,20 @@ def _warn_at_edge(copula: Copula) -> None:
         )
 
 
-def _tau_influence(u: Sample, v: Sample) -> Sample:
+def _tau_influence(u: Array, v: Array) -> Array:
     """Each pair's pull on Kendall's tau: its concordant less its discordant share, doubled."""
     concordant = empirical_copula(u, v) + empirical_copula(-u, -v)
     return 2 * (concordant - empirical_copula(u, -v) - empirical_copula(-u, v))
 
 
-def _likelihood_influence(copula: Copula, u: Sample, v: Sample) -> Sample:
+def _likelihood_influence(copula: Copula, u: Array, v: Array) -> Array:
     """Each pair's pull on the fitted tau: by its own score, and by shifting the others' ranks."""
     family = FAMILIES[copula.family]
     step = 1e-3 * (1 - copula.parameter**2 if family.parameter == "rho" else 1.0)
     centre = float(np.clip(copula.parameter, family.low + 2 * step, family.high - 2 * step))
     below, middle, above = (replace(copula, parameter=centre + k * step) for k in (-1, 0, 1))
 
-    def score(u: Sample, v: Sample) -> Sample:
+    def score(u: Array, v: Array) -> Array:
         return (above.logpdf(u, v) - below.logpdf(u, v)) / (2 * step)
 
     u, v = (np.clip(values, 1e-8, 1 - 1e-8) for values in (u, v))
@@ -234,19 +263,19 @@ def _likelihood_influence(copula: Copula, u: Sample, v: Sample) -> Sample:
     return (own + through_ranks) / information * (above.tau - below.tau) / (2 * step)
 
 
-def _mean_above(ranks: Sample, values: Sample) -> Sample:
+def _mean_above(ranks: Array, values: Array) -> Array:
     """For each point, the sum of the values at or above its rank, over n."""
     order = np.argsort(ranks)
     sums = np.cumsum(values[order][::-1])[::-1]
     return sums[np.searchsorted(ranks[order], ranks)] / len(ranks)
 
 
-def _df_interval(copula: Copula, u: Sample, v: Sample, size: float) -> tuple[float, float]:
-    """Where the likelihood ratio, at the fitted rho, stays under its 90% point."""
+def _df_interval(copula: Copula, u: Array, v: Array, size: float, level: float) -> Interval:
+    """Where the likelihood ratio, at the fitted rho, is not significant."""
     peak = copula.logpdf(u, v).mean()
 
     def excess(df: float) -> float:
-        return 2 * size * (peak - replace(copula, df=df).logpdf(u, v).mean()) - NORMAL_SCORE**2
+        return 2 * size * (peak - replace(copula, df=df).logpdf(u, v).mean()) - chdtri(1, 1 - level)
 
     low, high = (
         end if excess(end) <= 0 else float(brentq(excess, copula.df, end, xtol=0.01))

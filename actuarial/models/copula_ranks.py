@@ -3,21 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
+from actuarial.models.arrays import Array, observations
+from actuarial.models.intervals import tails
+
 FEWEST_PAIRS = 5
-CONFIDENCE = 0.90
-NORMAL_SCORE = float(ndtri((1 + CONFIDENCE) / 2))
 
 
-def paired(x: ArrayLike, y: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def paired(x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
     """Check two samples, and sort the pairs so that the order of the rows changes nothing."""
-    if isinstance(x, pd.Series) and isinstance(y, pd.Series) and not x.index.equals(y.index):
-        if not (x.index.is_unique and len(x) == len(y) and x.index.isin(y.index).all()):
-            raise ValueError("x and y have different indexes. Align them, or pass plain arrays.")
-        y = y.loc[x.index]
+    x, y = observations(x=x, y=y)
     first, second = _sample("x", x), _sample("y", y)
     if len(first) != len(second):
         raise ValueError(f"x and y must be of one length, not {len(first)} and {len(second)}.")
@@ -25,7 +22,7 @@ def paired(x: ArrayLike, y: ArrayLike) -> tuple[NDArray[np.float64], NDArray[np.
     return first[order], second[order]
 
 
-def _sample(name: str, values: ArrayLike) -> NDArray[np.float64]:
+def _sample(name: str, values: ArrayLike) -> Array:
     try:
         sample = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
@@ -39,7 +36,7 @@ def _sample(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return sample
 
 
-def uniform_ranks(values: ArrayLike) -> NDArray[np.float64]:
+def uniform_ranks(values: ArrayLike) -> Array:
     """Rank / (n + 1), where tied values share their average rank.
 
     >>> uniform_ranks([30, 10, 30, 20]).tolist()
@@ -51,7 +48,7 @@ def uniform_ranks(values: ArrayLike) -> NDArray[np.float64]:
     return (below + up_to + 1) / (2 * (len(ordered) + 1))
 
 
-def empirical_copula(u: NDArray[np.float64], v: NDArray[np.float64]) -> NDArray[np.float64]:
+def empirical_copula(u: Array, v: Array) -> Array:
     """At each point, the share of the points that are at or below it in both coordinates.
 
     >>> empirical_copula(np.array([1, 2, 3, 4]), np.array([2, 1, 4, 3])).tolist()
@@ -109,10 +106,10 @@ def usual_deviation(size: float) -> float:
     return float(np.sqrt(0.437 / max(size - 4, 1)))
 
 
-def tau_interval(tau: float, deviation: float) -> tuple[float, float]:
-    """A 90% interval inside [-1, 1], from the standard deviation of artanh(tau)."""
+def tau_interval(tau: float, deviation: float, level: float = 0.9) -> tuple[float, float]:
+    """An interval inside [-1, 1], from the standard deviation of artanh(tau)."""
     centre = np.arctanh(np.clip(tau, -1 + 1e-12, 1 - 1e-12))
-    low, high = np.tanh(centre + NORMAL_SCORE * deviation * np.array([-1, 1]))
+    low, high = np.tanh(centre + deviation * ndtri(tails(level)))
     return float(min(low, tau)), float(max(high, tau))
 
 

@@ -8,19 +8,26 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.optimize import brentq, minimize_scalar
 
-from actuarial.errors import require_choice, warn
+from actuarial.errors import require_choice
+from actuarial.models.arrays import Array, Seed, as_array, observations
 from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
-from actuarial.models.severity import Array, Seed, as_array
+from actuarial.models.intervals import ends, tails, variance_ratios
+from actuarial.notices import warn
+from actuarial.summaries import Fit, Interval
 
-FREQUENCIES = ("poisson", "negative_binomial")
+FREQUENCIES = {"poisson": "Poisson", "negative_binomial": "negative binomial"}
 _LEVEL = 0.05
 
 
 @dataclass(frozen=True)
-class FrequencyFit:
+class FrequencyFit(Fit):
     """Both fits for a year of volume 1, the two tests between them, and the choice.
 
     ``negative_binomial`` is None when the counts vary no more than Poisson's would.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
     family: str
@@ -48,6 +55,27 @@ class FrequencyFit:
         weights = 1 / (1 + law.contagion * law.mean * self.volumes)
         return weights @ np.array(drawn) / (weights @ self.volumes)
 
+    @property
+    def params(self) -> dict[str, float]:
+        """The ``mean`` of the chosen distribution, and a negative binomial's ``variance``."""
+        law = self.distribution
+        return {"mean": law.mean} | ({"variance": law.var()} if law.contagion else {})
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        mean, c, years = self.distribution.mean, self.distribution.contagion, self.counts.size
+        if not c:  # exact, from the total count
+            total = special.gammaincinv(self.counts.sum() + np.arange(2), tails(level))
+            return {"mean": ends(np.nan_to_num(total) / self.volumes.sum())}
+        information = np.sum(mean * self.volumes / (1 + c * mean * self.volumes))
+        reach = special.stdtrit(years - 1, tails(level)) / np.sqrt(information * (1 - 1 / years))
+        typical = mean * self.volumes.mean()
+        dispersion = (1 + c * typical) * years * variance_ratios(years - 1, level)
+        variance = mean + np.maximum(dispersion - 1, 0) / typical * mean**2
+        return {"mean": ends(mean * np.exp(reach)), "variance": ends(variance)}
+
+    def _title(self) -> str:
+        return f"The {FREQUENCIES[self.family]} fit to {self.counts.size} years"
+
 
 def fit_frequency(
     counts: ArrayLike, volumes: ArrayLike | None = None, family: str = "auto"
@@ -59,11 +87,32 @@ def fit_frequency(
     negative binomial is chosen when both the dispersion test and the likelihood ratio reject
     Poisson at 5%.
 
+    Parameters
+    ----------
+    counts
+        The raw number of claims in each year.
+    volumes
+        Each year's size relative to the year being modelled, times its share reported.
+    family
+        "poisson", "negative_binomial", or "auto" to let the tests choose.
+
+    Returns
+    -------
+    FrequencyFit
+        Both fits for a year of volume 1, the tests, and the ``distribution`` chosen.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> fit = fit_frequency([153, 168, 222, 272, 188, 219])
     >>> fit.family, round(fit.dispersion, 2)
     ('negative_binomial', 45.79)
     """
     require_choice("family", family, ("auto", *FREQUENCIES))
+    counts, volumes = observations(counts=counts, volumes=volumes)
     n = as_array(counts)
     v = np.ones(n.shape) if volumes is None else as_array(volumes)
     if n.ndim != 1 or not n.size or not np.all(np.isfinite(n) & (n >= 0) & (n == np.rint(n))):
@@ -83,7 +132,7 @@ def fit_frequency(
         # Poisson is on the boundary, so the null law is half a χ²(1).
         ratio_p = float(special.chdtrc(1, max(2 * (spread_loglik - poisson_loglik), 0))) / 2
     if family == "auto":
-        family = FREQUENCIES[dispersion_p < _LEVEL and ratio_p < _LEVEL]
+        family = "negative_binomial" if dispersion_p < _LEVEL and ratio_p < _LEVEL else "poisson"
     elif family == "negative_binomial" and spread_law is None:
         warn(
             "The yearly counts vary no more than a Poisson count would, so they have no negative "

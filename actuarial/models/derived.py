@@ -10,13 +10,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.errors import require_number
+from actuarial.models.arrays import Array, Seed, as_array, observations
 from actuarial.models.payoff import WHOLE, Payoff
-from actuarial.models.severity import Array, Seed, Severity, as_array
+from actuarial.models.severity import Severity
 
 
 @dataclass(frozen=True)
 class Truncated(Severity):
-    """X given X > threshold: the density is f(x)/(1 − F(threshold))."""
+    """X given X > threshold: the density is f(x)/(1 − F(threshold)).
+
+    Parameters
+    ----------
+    base
+        The distribution from the ground up.
+    threshold
+        Claims at or below it are not seen.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+    """
 
     base: Severity
     threshold: float
@@ -139,11 +152,25 @@ def capped(base: Severity, cap: float) -> Severity:
 class Discrete(Severity):
     """A claim that is one of a list of amounts, equally likely unless probabilities are given.
 
+    Parameters
+    ----------
+    values
+        The amounts.
+    probabilities
+        One for each amount, adding up to 1.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> Discrete([1, 2, 6]).lev(3)
     2.0
     """
 
     def __init__(self, values: ArrayLike, probabilities: ArrayLike | None = None) -> None:
+        values, probabilities = observations(values=values, probabilities=probabilities)
         amounts = as_array(values).ravel()
         if not amounts.size or not np.all(np.isfinite(amounts) & (amounts >= 0)):
             raise ValueError("values must be one or more finite amounts, none negative.")
@@ -183,7 +210,19 @@ class Discrete(Severity):
 
 
 class Mixture(Severity):
-    """A claim drawn from one of several laws, with chances in proportion to the weights."""
+    """A claim drawn from one of several laws, with chances in proportion to the weights.
+
+    Parameters
+    ----------
+    parts
+        The distributions.
+    weights
+        One for each.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+    """
 
     def __init__(self, parts: Sequence[Severity], weights: ArrayLike) -> None:
         shares = as_array(weights)

@@ -11,22 +11,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from actuarial.models.arrays import Array, as_array, observations, unwrap
 from actuarial.models.goodness import distances
 from actuarial.models.gpd import fit_gpd
-from actuarial.models.severity import Array, as_array, unwrap
+from actuarial.models.intervals import curvature_errors, wald
+from actuarial.summaries import Fit, Interval
 
 Z_90 = 1.6448536269514722  # a 90% interval is this many standard errors either way
 MOST_RANKS = 5_000
 _FEWEST_FOR_A_FIT = 5
 
 
-def largest(losses: ArrayLike, count: int | None = None) -> Array:
+def largest_claims(losses: ArrayLike, count: int | None = None) -> Array:
     """The ``count`` largest positive losses, largest first, without sorting the others.
 
-    >>> largest([3, -1, 8, 0, 5], 2).tolist()
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    count
+        How many to keep; by default, all.
+
+    Returns
+    -------
+    array
+        The amounts.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
+    >>> largest_claims([3, -1, 8, 0, 5], 2).tolist()
     [8.0, 5.0]
     """
-    amounts = as_array(losses)
+    amounts = as_array(*observations(losses=losses))
     if amounts.ndim != 1 or not np.isfinite(amounts).all():
         raise ValueError("losses must be a list of finite amounts, with none missing.")
     amounts = amounts[amounts > 0]
@@ -40,11 +60,29 @@ def hill(losses: ArrayLike, k: Any) -> Any:
 
     ``k``, the number of claims used, may be an array. The threshold is x_{k+1}.
 
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    k
+        The rank, counted from the largest claim; or an array of ranks.
+
+    Returns
+    -------
+    float or array
+        The estimate of ξ, for each k.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
     >>> round(hill([1, 2, 4, 8], k=2), 4)
     1.0397
     """
     ranks = _ranks(k)
-    top = largest(losses, int(ranks.max()) + 1)
+    top = largest_claims(losses, int(ranks.max()) + 1)
     if ranks.max() >= top.size:
         raise ValueError(f"k must be below the number of positive losses, {top.size}.")
     logs = np.log(top / top[-1])
@@ -54,11 +92,29 @@ def hill(losses: ArrayLike, k: Any) -> Any:
 def pickands(losses: ArrayLike, k: Any) -> Any:
     """Pickands's estimate of ξ: ln((x_k − x_2k)/(x_2k − x_4k))/ln 2; NaN where these are tied.
 
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    k
+        The rank, counted from the largest claim; or an array of ranks.
+
+    Returns
+    -------
+    float or array
+        The estimate of ξ, for each k.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
     >>> pickands([7, 3, 2, 1], k=1)
     1.0
     """
     ranks = _ranks(k)
-    top = largest(losses, 4 * int(ranks.max()))
+    top = largest_claims(losses, 4 * int(ranks.max()))
     if 4 * ranks.max() > top.size:
         raise ValueError(f"k must be at most a quarter of the {top.size} positive losses.")
     upper, lower = top[ranks - 1] - top[2 * ranks - 1], top[2 * ranks - 1] - top[4 * ranks - 1]
@@ -67,8 +123,25 @@ def pickands(losses: ArrayLike, k: Any) -> Any:
 
 
 def hill_table(losses: ArrayLike, most: int = MOST_RANKS) -> pd.DataFrame:
-    """Hill's estimate for each k up to ``most``, with its 90% interval H·(1 ± 1.645/√k)."""
-    top = largest(losses, most + 1)
+    """Hill's estimate for each k up to ``most``, with its 90% interval H·(1 ± 1.645/√k).
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    DataFrame
+        A row per k: its ``threshold``, ``xi``, ``low`` and ``high``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+    """
+    top = largest_claims(losses, most + 1)
     k = np.arange(1, max(top.size, 2))
     xi = hill(top, k)
     return _with_interval({"k": k, "threshold": top[k]}, "xi", xi, xi / np.sqrt(k))
@@ -78,8 +151,24 @@ def pickands_table(losses: ArrayLike, most: int = MOST_RANKS) -> pd.DataFrame:
     """Pickands's estimate for each k whose 4k claims are among the ``most`` largest.
 
     Its variance is ξ²(2^(2ξ+1) + 1)/(k·(2(2^ξ − 1)·ln 2)²), which gives the 90% interval.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    DataFrame
+        A row per k: its ``threshold``, ``xi``, ``low`` and ``high``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
     """
-    top = largest(losses, most)
+    top = largest_claims(losses, most)
     k = np.arange(1, max(top.size // 4, 1) + 1)
     xi = pickands(top, k)
     safe = np.where(np.abs(xi) < 1e-8, 1e-8, xi)
@@ -92,10 +181,28 @@ def mean_excess(losses: ArrayLike, most: int = MOST_RANKS) -> pd.DataFrame:
 
     Above a good threshold it is a line in u, of slope ξ/(1 − ξ).
 
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    DataFrame
+        A row per ``threshold``: its ``claims``, ``mean_excess``, ``low`` and ``high``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
     >>> mean_excess([1, 2, 2, 6])[["threshold", "claims", "mean_excess"]].round(2).values.tolist()
     [[2.0, 1.0, 4.0], [1.0, 3.0, 2.33]]
     """
-    top = largest(losses, most + 1)
+    top = largest_claims(losses, most + 1)
     k = np.flatnonzero(np.diff(top) < 0) + 1
     mean = np.cumsum(top)[k - 1] / k
     variance = np.maximum(np.cumsum(top**2)[k - 1] / k - mean**2, 0)
@@ -110,10 +217,28 @@ def gpd_across_thresholds(
 
     Above a good threshold ``xi`` and ``modified_scale``, β − ξu, stay level. ``ad`` is the
     Anderson–Darling distance of the fit. Claims that reach ``cap`` are censored there.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    thresholds
+        Those to try.
+    cap
+        The largest possible claim.
+
+    Returns
+    -------
+    DataFrame
+        A row per threshold: the fit, its errors and its distance.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
     """
     levels = sorted(thresholds)
-    amounts = as_array(losses)
-    top = largest(amounts[~(amounts <= min(levels, default=np.inf))])
+    amounts = as_array(*observations(losses=losses))
+    top = largest_claims(amounts[~(amounts <= min(levels, default=np.inf))])
     rows = []
     for threshold in levels:
         above = top[top > threshold]
@@ -140,8 +265,25 @@ def gpd_residuals(excesses: ArrayLike, xi: float, beta: float) -> Array:
 
 
 def exponential_qq(losses: ArrayLike, most: int = MOST_RANKS) -> pd.DataFrame:
-    """The largest losses against −ln(i/(n + 1)). A heavy tail curves upwards."""
-    top = largest(losses, most)
+    """The largest losses against −ln(i/(n + 1)). A heavy tail curves upwards.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    DataFrame
+        Each point's ``quantile`` and ``loss``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+    """
+    top = largest_claims(losses, most)
     return pd.DataFrame(
         {"quantile": -np.log(np.arange(1, top.size + 1) / (top.size + 1)), "loss": top}
     )
@@ -151,20 +293,35 @@ def gumbel_qq(maxima: ArrayLike) -> pd.DataFrame:
     """Yearly maxima against Gumbel's quantiles, −ln(−ln(i/(n + 1))).
 
     A line in the maxima points to Gumbel's domain, and one in their logarithms to Fréchet's.
+
+    Parameters
+    ----------
+    maxima
+        Each year's largest claim.
+
+    Returns
+    -------
+    DataFrame
+        Each point's ``quantile`` and ``loss``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
     """
-    rising = largest(maxima)[::-1]
+    rising = largest_claims(maxima)[::-1]
     levels = np.arange(1, rising.size + 1) / (rising.size + 1)
     return pd.DataFrame({"quantile": -np.log(-np.log(levels)), "loss": rising})
 
 
 @dataclass(frozen=True)
-class GevFit:
+class GevFit(Fit):
     """A generalised extreme value law, and the likelihood-ratio test of Gumbel's ξ = 0."""
 
     xi: float
     location: float
     scale: float
     gumbel_p_value: float
+    standard_errors: tuple[float, ...]
 
     @property
     def domain(self) -> str:
@@ -173,12 +330,36 @@ class GevFit:
             return "Gumbel"
         return "Fréchet" if self.xi > 0 else "Weibull"
 
+    @property
+    def params(self) -> dict[str, float]:
+        """The shape ``xi``, the ``location`` and the ``scale``."""
+        return {"xi": self.xi, "location": self.location, "scale": self.scale}
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        pairs = zip(self.params.items(), self.standard_errors, strict=True)
+        return {name: wald(value, error, level, name == "scale") for (name, value), error in pairs}
+
 
 def fit_gev(maxima: ArrayLike) -> GevFit:
-    """Fit yearly maxima by maximum likelihood, with ξ held within [−1, 3]."""
+    """Fit yearly maxima by maximum likelihood, with ξ held within [−1, 3].
+
+    Parameters
+    ----------
+    maxima
+        Each year's largest claim.
+
+    Returns
+    -------
+    GevFit
+        Its ``params`` and their ``conf_int``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+    """
     from scipy import optimize, stats
 
-    top = largest(maxima)
+    top = largest_claims(maxima)
     if np.unique(top).size < _FEWEST_FOR_A_FIT:
         raise ValueError(f"maxima must hold at least {_FEWEST_FOR_A_FIT} different amounts.")
     centre, unit = float(np.median(top)), float(np.abs(top - np.median(top)).mean())
@@ -199,7 +380,10 @@ def fit_gev(maxima: ArrayLike) -> GevFit:
     )
     xi, location, log_scale = found.x.tolist()
     p_value = float(stats.chi2.sf(2 * (misfit(gumbel) - found.fun), 1))
-    return GevFit(xi, centre + unit * location, unit * float(np.exp(log_scale)), p_value)
+    scale = unit * float(np.exp(log_scale))
+    with np.errstate(all="ignore"):
+        errors = curvature_errors(lambda at: -misfit(at), found.x) * [1, unit, scale]
+    return GevFit(xi, centre + unit * location, scale, p_value, tuple(errors.tolist()))
 
 
 def _ranks(k: Any) -> Any:

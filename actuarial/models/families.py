@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from actuarial.errors import require_number
-from actuarial.models.severity import Array, Seed, Severity
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import Array, Seed
+from actuarial.models.severity import Severity
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -70,6 +71,19 @@ class _PowerTail(Severity):
 class Pareto(_PowerTail):
     """P(X > x) = (threshold / x) ** alpha, from the threshold up.
 
+    Parameters
+    ----------
+    alpha
+        The tail index: the smaller, the heavier.
+    threshold
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> Pareto(alpha=2, threshold=1).lev(4)
     1.75
     """
@@ -78,6 +92,7 @@ class Pareto(_PowerTail):
     threshold: float
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("alpha", self.alpha, above=0)
         require_number("threshold", self.threshold, above=0)
 
@@ -90,6 +105,21 @@ class Pareto(_PowerTail):
 class GeneralisedPareto(_PowerTail):
     """P(X > x) = (1 + xi·(x − threshold)/beta) ** (−1/xi), from the threshold up.
 
+    Parameters
+    ----------
+    xi
+        The shape, which is 1/alpha for a Pareto tail.
+    beta
+        The scale, in currency units.
+    threshold
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> GeneralisedPareto(xi=0.5, beta=7, threshold=10).mean()
     24.0
     """
@@ -99,6 +129,7 @@ class GeneralisedPareto(_PowerTail):
     threshold: float = 0.0
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("xi", self.xi)
         require_number("beta", self.beta, above=0)
         require_number("threshold", self.threshold, at_least=0)
@@ -112,6 +143,19 @@ class GeneralisedPareto(_PowerTail):
 class Exponential(_PowerTail):
     """X = shift + an exponential amount whose mean is ``scale``.
 
+    Parameters
+    ----------
+    scale
+        The scale, in currency units.
+    shift
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> Exponential(scale=2, shift=1).mean()
     3.0
     """
@@ -120,6 +164,7 @@ class Exponential(_PowerTail):
     shift: float = 0.0
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("scale", self.scale, above=0)
         require_number("shift", self.shift, at_least=0)
 
@@ -145,6 +190,7 @@ class _Shifted(Severity):
     def _log_density(self, y: Array) -> Array: ...
 
     def _require_positive(self, *names: str) -> None:
+        widen_numbers(self)
         for name in names:
             require_number(name, getattr(self, name), above=0)
         require_number("shift", self.shift, at_least=0)
@@ -176,6 +222,21 @@ def _incomplete_gamma(shape: float, y: Array, above: bool) -> Array:
 class Lognormal(_Shifted):
     """ln(X − shift) is normal, with mean ``mu`` and standard deviation ``sigma``.
 
+    Parameters
+    ----------
+    mu
+        The mean of the logarithm.
+    sigma
+        Its standard deviation.
+    shift
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> round(Lognormal(mu=0, sigma=1).mean(), 4)
     1.6487
     """
@@ -210,6 +271,21 @@ class Lognormal(_Shifted):
 class Gamma(_Shifted):
     """X − shift is gamma, with mean shape × scale.
 
+    Parameters
+    ----------
+    shape
+        The shape.
+    scale
+        The scale, in currency units.
+    shift
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> round(Gamma(shape=2, scale=1).lev(3.0), 4)
     1.7511
     """
@@ -242,6 +318,21 @@ class Gamma(_Shifted):
 class Weibull(_Shifted):
     """P(X − shift > y) = exp(−(y/scale) ** shape).
 
+    Parameters
+    ----------
+    shape
+        The shape.
+    scale
+        The scale, in currency units.
+    shift
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> Weibull(shape=0.5, scale=1).mean()
     2.0
     """
@@ -280,6 +371,21 @@ def inverse_gaussian_terms(y: Any, centre: Any, shape: Any) -> tuple[Array, Arra
 class InverseGaussian(_Shifted):
     """X − shift is inverse Gaussian, with mean ``mu`` and variance mu³/shape.
 
+    Parameters
+    ----------
+    mu
+        The mean, less the shift.
+    shape
+        The shape.
+    shift
+        The amount from which claims start.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> round(InverseGaussian(mu=2, shape=8).std(), 6)
     1.0
     """

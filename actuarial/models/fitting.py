@@ -5,16 +5,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 from scipy.optimize import least_squares
 
-from actuarial.errors import require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array, as_array, observations
 from actuarial.models.derived import Truncated
 from actuarial.models.families import Exponential, GeneralisedPareto, Pareto
 from actuarial.models.goodness import distances
 from actuarial.models.gpd import fit_gpd
+from actuarial.models.intervals import ends, tails, wald
 from actuarial.models.likelihood import SEARCHES, Mask, Samples, derivatives, maximise
-from actuarial.models.severity import Array, Severity, as_array
+from actuarial.models.severity import Severity
+from actuarial.notices import warn
+from actuarial.summaries import Fit, Interval
+from actuarial.wording import amount
 
 FAMILIES = {
     "pareto": "Pareto",
@@ -31,15 +38,19 @@ _BATCH_CLAIMS = 200_000
 
 
 @dataclass(frozen=True)
-class SeverityFit:
+class SeverityFit(Fit):
     """A fitted law of whole claims above ``threshold``, with the claims that it was fitted to.
 
     ``status`` is "ok", "boundary" (the likelihood still rises at the edge of the family) or
     "failed".
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
     family: str
-    params: dict[str, float]
+    params: dict[str, float] = field()
     threshold: float
     start: str
     loglik: float
@@ -100,6 +111,29 @@ class SeverityFit:
         with np.errstate(invalid="ignore"):
             return np.sqrt(np.diag(change.T @ np.linalg.pinv(-hessian) @ change))
 
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        if self.family in _ONE_PARAMETER and self.method == "likelihood":
+            count = np.sum(~self.censored)
+            rate = special.gammaincinv(count, tails(level)) / count  # exact, over its estimate
+            ratios = rate if self.family == "pareto" else 1 / rate[::-1]
+            return {name: ends(value * ratios) for name, value in self.params.items()}
+        errors = self.standard_errors if self.method == "likelihood" else self._resampled_errors
+        signed = "mu" if self.family == "lognormal" else "xi"
+        return {k: wald(v, errors[k], level, k != signed) for k, v in self.params.items()}
+
+    @cached_property
+    def _resampled_errors(self) -> dict[str, float]:
+        claims = np.random.default_rng(0).choice(self.losses, (60, self.losses.size))
+        claims = claims[np.ptp(claims, axis=1) > 0]
+        uncensored = np.zeros(claims.shape, bool)
+        refits = fit_many(claims, uncensored, self.family, self.threshold, self.start, self.method)
+        return pd.DataFrame(fit.params for fit in refits).std().to_dict()
+
+    def _title(self) -> str:
+        claims = f"{self.losses.size:,} claims above {amount(self.threshold)}"
+        status = f" ({self.status})" * (self.status != "ok")
+        return f"The {FAMILIES[self.family]} fit by {self.method} to {claims}{status}"
+
 
 def fit_severity(
     losses: ArrayLike,
@@ -112,11 +146,32 @@ def fit_severity(
 ) -> SeverityFit:
     """Fit a family to the losses strictly above the threshold.
 
-    ``family`` is "pareto", "gpd", "lognormal", "gamma", "weibull", "exponential" or
-    "inverse_gaussian"; ``method`` is "likelihood" or "moments". With ``start="truncated"`` the
-    density is f(x)/(1 − F(u)); with "shifted" the family models X − u. ``censored`` marks the
-    losses that stopped at a policy limit.
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    family
+        "pareto", "gpd", "lognormal", "gamma", "weibull", "exponential" or "inverse_gaussian".
+    threshold
+        Losses strictly above it are fitted.
+    censored
+        Marks the losses that stopped at a policy limit. Two Series are paired by label.
+    method
+        "likelihood" or "moments".
+    start
+        With "truncated" the density is f(x)/(1 − F(u)); with "shifted" the family models X − u.
 
+    Returns
+    -------
+    SeverityFit
+        Its ``params``, ``distribution``, ``loglik``, ``aic`` and ``conf_int``.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> from actuarial import Pareto
     >>> losses = Pareto(alpha=2, threshold=10).ppf((np.arange(200) + 0.5) / 200)
     >>> round(fit_severity(losses, "pareto", threshold=10).params["alpha"], 2)
@@ -146,6 +201,7 @@ def claims_above(
 ) -> tuple[Array, Mask]:
     """The checked losses strictly above the threshold, and which of them are censored."""
     require_number("threshold", threshold, at_least=0)
+    losses, censored = observations(losses=losses, censored=censored)
     claims = as_array(losses)
     if claims.ndim != 1 or not np.all(np.isfinite(claims)):
         raise ValueError("losses must be a list of finite amounts, with none missing.")

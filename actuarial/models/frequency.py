@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from actuarial.errors import require_number
-from actuarial.models.severity import Seed, as_array, unwrap
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import Seed, as_array, as_probabilities, unwrap
 
 
 class Frequency(ABC):
@@ -17,6 +17,10 @@ class Frequency(ABC):
 
     The three laws differ only in their contagion c, with variance = mean + c·mean²: it is zero
     for Poisson, positive for the negative binomial, and −1/n for the binomial.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
     mean: float
@@ -45,16 +49,39 @@ class Frequency(ABC):
             return self.mean * z
         return -special.log1p(-z * c * self.mean / (1 + c * self.mean)) / c
 
-    def pmf(self, k: ArrayLike) -> Any:
-        """P(N = k)."""
+    def _frozen(self) -> Any:
         from scipy import stats
 
         c = self.contagion
         if c == 0:
-            return unwrap(stats.poisson.pmf(k, self.mean))
+            return stats.poisson(self.mean)
         if c > 0:
-            return unwrap(stats.nbinom.pmf(as_array(k), 1 / c, 1 / (1 + c * self.mean)))
-        return unwrap(stats.binom.pmf(k, round(-1 / c), -c * self.mean))
+            return stats.nbinom(1 / c, 1 / (1 + c * self.mean))
+        return stats.binom(round(-1 / c), -c * self.mean)
+
+    def pmf(self, k: ArrayLike) -> Any:
+        """P(N = k)."""
+        return unwrap(self._frozen().pmf(k))
+
+    def cdf(self, k: ArrayLike) -> Any:
+        """P(N ≤ k)."""
+        return unwrap(self._frozen().cdf(k))
+
+    def sf(self, k: ArrayLike) -> Any:
+        """P(N > k)."""
+        return unwrap(self._frozen().sf(k))
+
+    def ppf(self, p: ArrayLike) -> Any:
+        """The smallest k with P(N ≤ k) ≥ p."""
+        return unwrap(np.maximum(self._frozen().ppf(as_probabilities("p", p)), 0))
+
+    def var(self) -> float:
+        """The variance."""
+        return self.mean * (1 + self.contagion * self.mean)
+
+    def std(self) -> float:
+        """The standard deviation."""
+        return float(np.sqrt(self.var()))
 
     def compound_cumulants(self, moments: ArrayLike) -> tuple[float, float, float]:
         """The mean, variance and third central moment of a sum of N claims.
@@ -75,6 +102,17 @@ class Frequency(ABC):
 class Poisson(Frequency):
     """Claims that arrive independently, ``mean`` a year on average.
 
+    Parameters
+    ----------
+    mean
+        The mean number of claims a year.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> round(Poisson(2).pmf(0), 4)
     0.1353
     """
@@ -82,6 +120,7 @@ class Poisson(Frequency):
     mean: float
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("mean", self.mean, at_least=0)
 
     @property
@@ -103,6 +142,19 @@ class Poisson(Frequency):
 class NegativeBinomial(Frequency):
     """A Poisson count whose mean varies from year to year, so that variance > mean.
 
+    Parameters
+    ----------
+    mean
+        The mean number of claims a year.
+    variance
+        Their variance, which must be above the mean.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> NegativeBinomial(mean=10, variance=30).scaled(0.5)
     NegativeBinomial(mean=5.0, variance=10.0)
     """
@@ -111,6 +163,7 @@ class NegativeBinomial(Frequency):
     variance: float
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("mean", self.mean, above=0)
         require_number("variance", self.variance)
         if self.variance <= self.mean:
@@ -138,6 +191,19 @@ class NegativeBinomial(Frequency):
 class Binomial(Frequency):
     """``n`` risks, each with one claim or none, by the chance ``p``.
 
+    Parameters
+    ----------
+    n
+        The number of risks.
+    p
+        Each one's probability of a claim.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+
+    Examples
+    --------
     >>> Binomial(n=100, p=0.05).mean
     5.0
     """
@@ -146,6 +212,7 @@ class Binomial(Frequency):
     p: float
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("n", self.n, at_least=1)
         require_number("p", self.p, at_least=0, at_most=1)
         if self.n != int(self.n):

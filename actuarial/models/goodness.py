@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.models.severity import Array, as_array
+from actuarial.models.arrays import Array, as_array
 
 DISTANCES = ("ks", "cvm", "ad")
 

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 
-from actuarial.models.severity import Array, as_array
+from actuarial.models.arrays import Array, as_array, observations
+from actuarial.models.intervals import wald
+from actuarial.summaries import Fit, Interval
 
 # Values of ln(1 + θ·largest excess), with θ = ξ/β; none is zero, where the profile is 0/0.
 _SCAN = np.sinh(np.linspace(-3.3, 4.4, 34))
@@ -16,7 +18,7 @@ _SCANNED_CLAIMS = 200
 
 
 @dataclass(frozen=True)
-class GpdFit:
+class GpdFit(Fit):
     """``on_boundary`` marks ξ = −1, below which the likelihood has no maximum."""
 
     xi: float
@@ -49,6 +51,15 @@ class GpdFit:
         se_xi, se_beta = np.sqrt(np.diag(self.covariance)).tolist()
         return se_xi, se_beta
 
+    @property
+    def params(self) -> dict[str, float]:
+        """The shape ``xi`` and the scale ``beta``."""
+        return {"xi": self.xi, "beta": self.beta}
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        xi, beta = self.standard_errors
+        return {"xi": wald(self.xi, xi, level), "beta": wald(self.beta, beta, level, True)}
+
 
 def fit_gpd(excesses: ArrayLike, censored: ArrayLike | None = None) -> GpdFit:
     """Maximum likelihood for positive excesses over a threshold.
@@ -56,10 +67,29 @@ def fit_gpd(excesses: ArrayLike, censored: ArrayLike | None = None) -> GpdFit:
     Given θ = ξ/β, the best ξ is Σ ln(1 + θy) over the number of uncensored claims. That leaves
     one unknown, free of the currency unit.
 
+    Parameters
+    ----------
+    excesses
+        Each loss less the threshold.
+    censored
+        Marks the losses that stopped at a policy limit. Two Series are paired by label.
+
+    Returns
+    -------
+    GpdFit
+        Its ``params`` and their ``conf_int``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
     >>> levels = (np.arange(30) + 0.5) / 30
     >>> round(fit_gpd(2 * ((1 - levels) ** -0.5 - 1)).xi, 3)
     0.45
     """
+    excesses, censored = observations(excesses=excesses, censored=censored)
     amounts = as_array(excesses)
     seen = np.ones(amounts.size, bool) if censored is None else ~np.asarray(censored, bool)
     count = int(seen.sum())

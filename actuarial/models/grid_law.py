@@ -12,12 +12,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from actuarial import limits
-from actuarial.errors import amount, warn
+from actuarial.models.arrays import Array
 from actuarial.models.derived import Paid, Truncated
 from actuarial.models.frequency import Frequency
-from actuarial.models.lattice import Lattice, by_fft, by_panjer
+from actuarial.models.lattice import Lattice, by_fft, by_panjer, rough_quantile
 from actuarial.models.payoff import Payoff
-from actuarial.models.severity import Array, Severity
+from actuarial.models.severity import Severity
+from actuarial.notices import warn
+from actuarial.wording import amount
 
 _TOLERANCE = 1e-5  # between the answers of two grids
 _PROMISED = 1e-4
@@ -196,9 +198,7 @@ class GridLaw:
         return result
 
     def _rung_of_quantile(self, q: float) -> int:
-        count = self.frequency.mean
-        one_large = self.severity.isf(min(q / count, 0.5))
-        rung = self._rung(one_large + count * self.severity.lev(one_large))
+        rung = self._rung(rough_quantile(self.frequency.mean, self.severity, q))
         lowest = -np.inf if not self.step else 0
         for _ in range(200):
             top = self._unit * 2.0**rung

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from scipy import fft, special
 
+from actuarial.models.arrays import Array
 from actuarial.models.frequency import Frequency
-from actuarial.models.severity import Array, Severity
+from actuarial.models.severity import Severity
 
 Convolver = Callable[[Frequency, Array], Array]
 
@@ -163,3 +164,9 @@ class Lattice:
         back = np.divide(q - survival[right], drop, out=np.zeros(q.shape), where=drop > 0)
         found = amounts[right] - np.clip(back, 0, 1) * (amounts[right] - amounts[right - 1])
         return np.where(reached == amounts.size, np.inf, found)
+
+
+def rough_quantile(count: float, severity: Severity, q: float) -> float:
+    """About the amount exceeded with the chance q: one large claim, on top of a usual year."""
+    one_large = severity.isf(min(q / count, 0.5))
+    return one_large + count * severity.lev(one_large)

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial import limits
-from actuarial.errors import amount, require_number
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import as_array, shaped_like
 from actuarial.models.payoff import Payoff
-from actuarial.models.severity import as_array, unwrap
+from actuarial.wording import amount
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,25 @@ class Layer:
     ``reinstatements`` lists the price of each, as a share of the premium, and sets the annual
     limit to (n + 1) × limit. Left out, they are unlimited and free; ``[]`` means none.
 
+    Parameters
+    ----------
+    limit
+        The most that one claim cedes; may be infinite.
+    attachment
+        What the cedant keeps of each claim.
+    aad
+        The annual aggregate deductible.
+    aal
+        The annual aggregate limit.
+    reinstatements
+        The price of each, as a share of the premium.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+
+    Examples
+    --------
     >>> layer = Layer(limit=10, attachment=10, reinstatements=[1.0])
     >>> layer.ceded([15, 25, 30]).tolist()
     [5.0, 10.0, 10.0]
@@ -38,6 +58,7 @@ class Layer:
     reinstatements: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("limit", self.limit, above=0, infinite=True)
         require_number("attachment", self.attachment, at_least=0)
         require_number("aad", self.aad, at_least=0)
@@ -99,15 +120,17 @@ class Layer:
 
     def ceded(self, claims: ArrayLike) -> Any:
         """Each claim's part in the layer, before the annual terms."""
-        return unwrap(np.clip(as_array(claims) - self.attachment, 0, self.limit))
+        return shaped_like(claims, np.clip(as_array(claims) - self.attachment, 0, self.limit))
 
     def recovery(self, ceded_in_year: ArrayLike) -> Any:
         """What the layer pays for a year whose ceded parts add up to this."""
-        return unwrap(np.clip(as_array(ceded_in_year) - self.aad, 0, self.annual_limit))
+        return shaped_like(
+            ceded_in_year, np.clip(as_array(ceded_in_year) - self.aad, 0, self.annual_limit)
+        )
 
     def reinstatement_premium(self, ceded_in_year: ArrayLike, premium: float = 1.0) -> Any:
         """What the cedant pays to reinstate the cover in such a year, pro rata of amount."""
-        return unwrap(premium * self.reinstating(self.recovery(ceded_in_year)))
+        return shaped_like(ceded_in_year, premium * self.reinstating(self.recovery(ceded_in_year)))
 
     def __str__(self) -> str:
         limit = "Unlimited" if math.isinf(self.limit) else amount(self.limit)

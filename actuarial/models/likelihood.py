@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from actuarial.models.arrays import Array
 from actuarial.models.families import (
     Gamma,
     InverseGaussian,
@@ -20,7 +21,7 @@ from actuarial.models.families import (
     Weibull,
     inverse_gaussian_terms,
 )
-from actuarial.models.severity import Array, Severity
+from actuarial.models.severity import Severity
 
 Mask = NDArray[np.bool_]
 

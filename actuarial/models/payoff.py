@@ -9,13 +9,26 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.models.severity import Array, as_array
+from actuarial.models.arrays import Array, as_array
 
 
 @dataclass(frozen=True)
 class Payoff:
     """A rising, piecewise linear function from 0: it pays ``slopes[i]`` from ``knots[i]`` on.
 
+    Parameters
+    ----------
+    knots
+        The amounts at which the slope changes, from 0.
+    slopes
+        The share that is paid from each knot on.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+
+    Examples
+    --------
     >>> Payoff.layer(limit=3, attachment=1)([0.5, 2, 9]).tolist()
     [0.0, 1.0, 3.0]
     >>> Payoff.layer(limit=3, attachment=1).rest()([0.5, 2, 9]).tolist()
@@ -40,7 +53,7 @@ class Payoff:
     @classmethod
     def layer(cls, limit: float, attachment: float = 0.0) -> Self:
         """min(max(x − attachment, 0), limit)."""
-        return cls.of([0, attachment, attachment + limit], [0, 1, 0])
+        return cls.of([0, attachment, float(attachment) + float(limit)], [0, 1, 0])
 
     @classmethod
     def share(cls, share: float) -> Self:

@@ -8,21 +8,26 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from actuarial.errors import require_choice
+from actuarial.models.arrays import Array, Seed
 from actuarial.models.fitting import FAMILIES, SeverityFit, claims_above, fit_many, fit_quietly
 from actuarial.models.goodness import DISTANCES, kaplan_meier
 from actuarial.models.likelihood import Mask
-from actuarial.models.severity import Array, Seed
+from actuarial.summaries import Summarised
 
 AIC_MARGIN = 2.0
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Summarised):
     """Every family's fit, a table of their scores, and the one that the rule picks."""
 
     fits: dict[str, SeverityFit]
     table: pd.DataFrame
     best: SeverityFit
+
+    def summary(self) -> pd.DataFrame:
+        """Each family's scores."""
+        return self.table.set_index("family")[["status", "aic", *DISTANCES, "chosen"]]
 
 
 def rank_and_choose(table: pd.DataFrame) -> pd.DataFrame:
@@ -48,7 +53,32 @@ def compare_severities(
     method: str = "likelihood",
     start: str = "truncated",
 ) -> Comparison:
-    """Fit each family to the losses above the threshold. A failure shows in ``status``."""
+    """Fit each family to the losses above the threshold. A failure shows in ``status``.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    families
+        Those to compare.
+    threshold
+        Losses strictly above it are fitted.
+    censored
+        Marks the losses that stopped at a policy limit. Two Series are paired by label.
+    method
+        "likelihood" or "moments".
+    start
+        With "truncated" the density is f(x)/(1 − F(u)); with "shifted" the family models X − u.
+
+    Returns
+    -------
+    Comparison
+        The ``fits`` by family, their ``table`` of scores, and the ``best``.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+    """
     claims, capped = claims_above(losses, threshold, censored)
     fits, rows, refusal = {}, [], ValueError("No family could be fitted to the losses.")
     for family in families:
@@ -74,6 +104,24 @@ def bootstrap_p_values(fit: SeverityFit, resamples: int = 199, seed: Seed = 0) -
     """How often claims drawn from the fit, and refitted, lie as far from it as the real ones.
 
     Tabulated p-values assume known parameters, and are too kind to fitted ones.
+
+    Parameters
+    ----------
+    fit
+        What :func:`fit_severity` gave.
+    resamples
+        How many samples are drawn from it.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    dict
+        The p-values of "ks", "cvm" and "ad".
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
     claims, capped = _claims_from_fit(fit, resamples, seed)
     refits = fit_many(claims, capped, fit.family, fit.threshold, fit.start, fit.method)

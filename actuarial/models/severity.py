@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
-Seed = int | np.random.Generator | np.random.SeedSequence | None
+from actuarial.models.arrays import Array, Seed, as_array, as_probabilities, unwrap
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL_LEVELS = np.concatenate(
@@ -16,27 +15,14 @@ _PANEL_LEVELS = np.concatenate(
 )
 
 
-def as_array(values: ArrayLike) -> Array:
-    return np.asarray(values, dtype=float)
-
-
-def as_probabilities(name: str, values: ArrayLike) -> Array:
-    levels = as_array(values)
-    if not np.all((levels >= 0) & (levels <= 1)):
-        raise ValueError(f"{name} must lie between 0 and 1, as in 0.995.")
-    return levels
-
-
-def unwrap(values: ArrayLike) -> Any:
-    """A plain float for a single value, else the array."""
-    array = as_array(values)
-    return float(array) if array.ndim == 0 else array
-
-
 class Severity(ABC):
     """The law of one claim X ≥ 0, with scipy's method names and ``lev``.
 
     A new law gives ``_sf``, ``_isf`` and ``_area``; the rest follows from them.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
     @abstractmethod
@@ -107,7 +93,7 @@ class Severity(ABC):
     def layer_moment(self, attachment: float, limit: float, order: int) -> float:
         """E[min(max(X − attachment, 0), limit) ** order]."""
         if order == 1:
-            return self.area(attachment, attachment + limit)
+            return self.area(attachment, float(attachment) + float(limit))
         reach = self.sf(attachment)
         if reach == 0 or limit == 0:
             return 0.0

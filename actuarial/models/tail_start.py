@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from actuarial.errors import require_number
-from actuarial.models.extremes import MOST_RANKS, largest
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
+from actuarial.models.extremes import MOST_RANKS, largest_claims
+from actuarial.summaries import Summarised, figures
 
 FEWEST_CLAIMS = 40
 _FEWEST_RANKS = 10
@@ -17,7 +18,7 @@ _MOST_SPACINGS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Amse:
+class Amse(Summarised):
     """The k that minimises the error of Hill's estimate, and the error at each k.
 
     ``bounded`` says that no bias stopped the search before its bound, as on Pareto claims: the
@@ -29,6 +30,10 @@ class Amse:
     bounded: bool
     table: pd.DataFrame
 
+    def summary(self) -> pd.DataFrame:
+        """Its main figures."""
+        return figures(k=self.k, threshold=self.threshold, bounded=self.bounded)
+
 
 def hill_amse(losses: ArrayLike, beta: float = 1.0, most: int = MOST_RANKS) -> Amse:
     """Minimise the asymptotic mean squared error H_k²/k + (b_k/(1 + β))².
@@ -36,9 +41,27 @@ def hill_amse(losses: ArrayLike, beta: float = 1.0, most: int = MOST_RANKS) -> A
     The scaled log-spacings j·ln(x_j/x_{j+1}) have mean γ + b·(j/(k + 1))^β, and b_k is their
     least-squares slope. The search stops at half the claims, at ``most``, or where the bias is
     first beyond doubt: further on, its estimate can pass through zero and fake a minimum.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    beta
+        The second-order parameter, which says how fast the bias grows.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    Amse
+        The ``k`` and the ``threshold`` found, and the ``table`` behind them.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
     """
     require_number("beta", beta, above=0)
-    top = _enough(largest(losses, 2 * most))
+    top = _enough(largest_claims(losses, 2 * most))
     k = np.arange(1, top.size // 2 + 1)
     spacings = k * np.log(top[k - 1] / top[k])
     power = k.astype(float) ** beta
@@ -70,7 +93,7 @@ def hill_amse(losses: ArrayLike, beta: float = 1.0, most: int = MOST_RANKS) -> A
 
 
 @dataclass(frozen=True, eq=False)
-class Gerstengarbe:
+class Gerstengarbe(Summarised):
     """Where the two statistics cross, among ``claims`` claims, and both at each rank k."""
 
     claims: int
@@ -78,14 +101,34 @@ class Gerstengarbe:
     threshold: float
     table: pd.DataFrame
 
+    def summary(self) -> pd.DataFrame:
+        """Its main figures."""
+        return figures(k=self.k, threshold=self.threshold, claims=self.claims)
+
 
 def gerstengarbe(losses: ArrayLike, most: int = _MOST_SPACINGS) -> Gerstengarbe:
     """Cross the sequential Mann–Kendall statistics of the gaps between the ``most`` largest claims.
 
     One runs up from the smallest claim and the other down from the largest. They cross even on
     exact Pareto claims, which have no change to find.
+
+    Parameters
+    ----------
+    losses
+        The claims' amounts.
+    most
+        How many of the largest claims to use.
+
+    Returns
+    -------
+    Gerstengarbe
+        The ``k`` and the ``threshold`` found, and the ``table`` behind them.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
     """
-    top = _enough(largest(losses, most))
+    top = _enough(largest_claims(losses, most))
     gaps = -np.diff(top)
     upward, downward = mann_kendall(gaps[::-1])[::-1], -mann_kendall(gaps)
     k = np.arange(1, top.size)
@@ -97,7 +140,7 @@ def gerstengarbe(losses: ArrayLike, most: int = _MOST_SPACINGS) -> Gerstengarbe:
 def repeated_gerstengarbe(losses: ArrayLike, rounds: int = 5) -> list[Gerstengarbe]:
     """Apply the method again to the claims above each threshold, while enough are left."""
     found = [gerstengarbe(losses)]
-    top = largest(losses, found[0].claims)
+    top = largest_claims(losses, found[0].claims)
     while len(found) < rounds and (top := top[top > found[-1].threshold]).size >= FEWEST_CLAIMS:
         found.append(gerstengarbe(top))
     return found

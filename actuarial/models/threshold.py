@@ -1,14 +1,17 @@
 """The rule that recommends where large claims begin."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from actuarial.errors import amount, warn
-from actuarial.models.extremes import gpd_across_thresholds, hill, largest, pickands
-from actuarial.models.severity import Array, as_array
+from actuarial.models.arrays import Array, as_array, observations
+from actuarial.models.extremes import gpd_across_thresholds, hill, largest_claims, pickands
+from actuarial.notices import warn
+from actuarial.summaries import Summarised
+from actuarial.wording import amount
 
 FEWEST_LARGE, MOST_LARGE, LARGEST_SHARE = 30, 500, 0.1
 _ROUND = np.array([10, 15, 20, 30, 50, 70])
@@ -30,12 +33,20 @@ RULE = (
 
 
 @dataclass(frozen=True, eq=False)
-class Recommendation:
+class Recommendation(Summarised):
     """A threshold or None, the reason in words, and the evidence at each candidate."""
 
     threshold: float | None
     reason: str
     candidates: pd.DataFrame
+    rule: ClassVar[str] = RULE
+
+    def summary(self) -> pd.DataFrame:
+        """The evidence at each candidate."""
+        return self.candidates[["threshold", "claims", "xi", "xi_error", "fits", "stable"]]
+
+    def _title(self) -> str:
+        return self.reason
 
 
 def round_amounts(low: float, high: float) -> Array:
@@ -57,10 +68,12 @@ def recommend_threshold(
     lowest: float = 0.0,
     cap: float = np.inf,
 ) -> Recommendation:
-    """Apply ``RULE``.
+    """The lowest round amount above which a generalised Pareto fit is good and stable.
 
     Parameters
     ----------
+    losses
+        The claims' amounts.
     claims, mean
         The number and the mean of all positive claims, if ``losses`` holds only the largest.
     lowest
@@ -68,12 +81,23 @@ def recommend_threshold(
     cap
         Claims that reach it are censored.
 
+    Returns
+    -------
+    Recommendation
+        The ``threshold`` or None, the ``reason``, and the ``candidates``.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4; this book, "Where large claims begin".
+
+    Examples
+    --------
     >>> levels = (np.arange(2000) + 0.5) / 2000
     >>> recommend_threshold(levels**-0.5).threshold, recommend_threshold(-np.log(levels)).threshold
     (5.0, None)
     """
-    top = largest(losses, 4 * MOST_LARGE)
-    amounts = as_array(losses)
+    top = largest_claims(losses, 4 * MOST_LARGE)
+    amounts = as_array(*observations(losses=losses))
     claims = int(np.sum(amounts > 0)) if claims is None else claims
     table = _candidates(top, min(MOST_LARGE, int(LARGEST_SHARE * claims)), lowest, cap)
     if table.empty:

@@ -1,1 +1,5 @@
 """Figures in one style. Each function takes a result and returns its Axes."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -17,7 +17,24 @@ def exceedance(
     title: str = "The annual loss",
     ax: Axes | None = None,
 ) -> Axes:
-    """The chance that a year's loss exceeds each amount, down to one year in a thousand."""
+    """The chance that a year's loss exceeds each amount, down to one year in a thousand.
+
+    Parameters
+    ----------
+    losses
+        Annual losses, by their labels.
+    currency
+        For the labels of amounts.
+    title
+        The figure's title.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     for number, (label, loss) in enumerate(losses.items()):
         # A leading underscore would hide a user's name from the legend.
@@ -31,13 +48,8 @@ def exceedance(
         color=style.GREY,
         va="bottom",
     )
-    ax.set(
-        yscale="log",
-        title=title,
-        xlabel=style.titled("Annual loss", currency),
-        ylabel="Chance of a larger loss",
-    )
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
+    ax.set(title=title, yscale="log")
+    style.money(ax.xaxis, "Annual loss", currency)
+    style.percent(ax.yaxis, "Chance of a larger loss")
     style.legend_below(ax, columns=3)
     return ax

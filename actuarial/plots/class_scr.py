@@ -8,94 +8,158 @@ from actuarial.capital.attritional import LAW_NAMES, AttritionalFit
 from actuarial.capital.class_model import SCR_LEVEL, YearlyLoss
 from actuarial.capital.large import LargeFit
 from actuarial.plots import style
+from actuarial.plots.experience import counts_by_year
+from actuarial.plots.fits import severity_survival
 
 
-def yearly_rates(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """The attritional cost per unit of exposure, with its mean and its fitted 99.5% quantile."""
+def attritional_rates(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
+    """The attritional cost per unit of exposure, with its mean and its fitted 99.5% quantile.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_attritional` gave.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     ax.plot(fit.rates, "o-", markersize=4, linewidth=1)
     quantile, mean = fit.loss.ppf(SCR_LEVEL) / fit.exposure, fit.loss.mean() / fit.exposure
     ax.axhline(quantile, color=style.RED, linestyle="--", label="99.5% quantile")
     ax.axhline(mean, color=style.GREY, label="Mean")
-    ax.set(title="Attritional years", xlabel="Origin year")
-    ax.set_ylabel(style.titled("Cost per unit of exposure", currency))
+    ax.set(title="Attritional years", ylabel=style.titled("Cost per unit of exposure", currency))
     ax.margins(y=0.25)
-    style.whole(ax.xaxis)
+    style.whole(ax.xaxis, "Origin year")
     ax.locator_params(axis="x", nbins=5)
     ax.legend(ncols=2, loc="upper left", columnspacing=1)
     return ax
 
 
-def attritional_laws(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each law's upper tail, beside the years observed."""
+def attritional_fits(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
+    """Each law's upper tail, beside the years observed.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_attritional` gave.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, chances = style.axes(ax), np.geomspace(0.002, 0.97, 100)
     for (family, law), dash in zip(fit.laws.items(), style.DASHES, strict=False):
         ax.plot(law.ppf(1 - chances), chances, dash, linewidth=1.4, label=LAW_NAMES[family])
     years = np.sort(fit.rates.to_numpy())[::-1] * fit.exposure
     ax.plot(years, (np.arange(years.size) + 0.5) / years.size, ".", color=style.BLACK)
     ax.axhline(1 - SCR_LEVEL, color=style.GREY, linewidth=1)
-    ax.set(title="The four laws", yscale="log", ylabel="Chance of a worse year")
-    ax.set_xlabel(style.titled("Attritional loss", currency))
-    style.money(ax.xaxis)
+    ax.set(title="The four laws", yscale="log")
+    style.money(ax.xaxis, "Attritional loss", currency)
     ax.locator_params(axis="x", nbins=5)
-    style.percent(ax.yaxis)
+    style.percent(ax.yaxis, "Chance of a worse year")
     ax.legend(loc="lower left")
     return ax
 
 
 def large_counts(fit: LargeFit, years: pd.Index, ax: Axes | None = None) -> Axes:
-    """The large claims seen so far in each origin year, and the number that the fit expects."""
-    ax, counts = style.axes(ax), fit.frequency
-    ax.bar(years, counts.counts, color=style.SKY, label="Seen")
-    ax.plot(years, counts.distribution.mean * counts.volumes, color=style.RED, label="Expected")
-    ax.set(title="Large claims so far", xlabel="Origin year", ylabel="Claims")
-    ax.margins(y=0.2)
-    style.whole(ax.xaxis)
-    style.whole(ax.yaxis)
-    ax.locator_params(axis="x", nbins=5)
-    ax.legend(ncols=2, loc="upper left")
+    """The large claims seen so far in each origin year, and the number that the fit expects.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_large` gave.
+    years
+        The year of each count.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
+    ax = counts_by_year(fit.frequency, list(years), ax)
+    ax.set(title="Large claims so far", xlabel="Origin year")
     return ax
 
 
-def large_laws(fit: LargeFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each family's survival function beside the claims, on logarithmic axes."""
-    ax, claims = style.axes(ax), np.sort(fit.severity.losses)[::-1]
-    sizes = np.geomspace(fit.severity.threshold, 3 * claims[0], 120)
-    for number, (family, law) in enumerate(fit.comparison.fits.items()):
-        chosen = family == fit.severity.family
-        ax.plot(
-            sizes,
-            np.maximum(law.distribution.sf(sizes), 1e-12),
-            "-" if chosen else style.DASHES[1 + number % 3],
-            linewidth=2.4 if chosen else 1.2,
-            label=LAW_NAMES[family] + " (used)" * chosen,
-        )
-    ax.plot(claims, (np.arange(claims.size) + 0.5) / claims.size, ".", color=style.BLACK)
-    ax.set(title="Large claims and the laws fitted to them", xscale="log", yscale="log")
-    ax.set(xlabel=style.titled("Claim", currency), ylabel="Chance of a larger claim")
-    ax.set_ylim(0.05 / claims.size, 1.3)
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
-    ax.legend(loc="lower left")
-    return ax
+def large_fits(fit: LargeFit, currency: str = "", ax: Axes | None = None) -> Axes:
+    """Each family's survival function beside the claims, with the one that is used in bold.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_large` gave.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
+    return severity_survival(fit.comparison.fits, currency, ax, fit.severity.family)
 
 
 def annual_tail(losses: dict[str, YearlyLoss], currency: str = "", ax: Axes | None = None) -> Axes:
-    """How far each loss can exceed its mean, by return period. The SCR is read at 200 years."""
+    """How far each loss can exceed its mean, by return period. The SCR is read at 200 years.
+
+    Parameters
+    ----------
+    losses
+        Annual losses, by their labels.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, periods = style.axes(ax), np.geomspace(2, 1000, 60)
     for (label, loss), dash in zip(losses.items(), style.DASHES, strict=False):
         ax.plot(periods, loss.ppf(1 - 1 / periods) - loss.mean(), dash, label=label)
     ax.axvline(1 / (1 - SCR_LEVEL), color=style.BLACK, linestyle=":", label="1 in 200: the SCR")
-    ax.set(title="Next year's loss above its mean", xscale="log", xlabel="Return period (years)")
-    ax.set_ylabel(style.titled("Loss less its mean", currency))
-    style.plain(ax.xaxis)
-    style.money(ax.yaxis)
+    ax.set(title="Next year's loss above its mean", xscale="log")
+    style.plain(ax.xaxis, "Return period (years)")
+    style.money(ax.yaxis, "Loss less its mean", currency)
     ax.legend(loc="upper left")
     return ax
 
 
 def scr_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """The two SCRs at each threshold of a sensitivity table."""
+    """The two SCRs at each threshold of a sensitivity table.
+
+    Parameters
+    ----------
+    table
+        A class's ``sensitivity``.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, places = style.axes(ax), np.arange(len(table))
     ax.bar(places - 0.2, table["scr_attritional"], 0.4, label="Attritional")
     ax.bar(places + 0.2, table["scr_large"], 0.4, hatch="//", edgecolor="white", label="Large")
@@ -104,10 +168,9 @@ def scr_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = 
         for threshold, chosen in zip(table["threshold"], table["chosen"], strict=True)
     ]
     ax.set_xticks(places, labels)
-    ax.set(title="How the SCRs move with the threshold", ylabel=style.titled("SCR", currency))
-    ax.set_xlabel(style.titled("Threshold", currency))
+    ax.set(title="How the SCRs move with the threshold", xlabel=style.titled("Threshold", currency))
     ax.margins(y=0.15)
     ax.grid(axis="x", visible=False)
-    style.money(ax.yaxis)
+    style.money(ax.yaxis, "SCR", currency)
     ax.legend(ncols=2, loc="upper left")
     return ax

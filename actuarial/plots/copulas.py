@@ -14,19 +14,51 @@ from actuarial.plots import style
 def rank_scatter(
     x: ArrayLike, y: ArrayLike, names: tuple[str, str], title: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Each pair's two ranks: the empirical copula, as points."""
+    """Each pair's two ranks: the empirical copula, as points.
+
+    Parameters
+    ----------
+    x, y
+        The two samples. Two Series are paired by label.
+    names
+        What to call the two risks.
+    title
+        The figure's title.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     u, v = uniform_ranks(x), uniform_ranks(y)
     ax.scatter(u, v, s=min(14, 2500 / len(u)), color=style.BLUE, alpha=0.75, linewidths=0)
-    ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", title=title)
+    ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
     ax.set(
-        xlabel=f"Rank: {style.clipped(names[0], 26)}", ylabel=f"Rank: {style.clipped(names[1], 26)}"
+        title=title,
+        xlabel=f"Rank: {style.clipped(names[0], 26)}",
+        ylabel=f"Rank: {style.clipped(names[1], 26)}",
     )
     return ax
 
 
 def tail_concentration(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
-    """L(z) up to one half and R(z) beyond it, for the sample and for each family."""
+    """L(z) up to one half and R(z) beyond it, for the sample and for each family.
+
+    Parameters
+    ----------
+    choice
+        What :func:`~actuarial.compare_copulas` gave.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
 
     def halves(both: np.ndarray) -> np.ndarray:
@@ -38,13 +70,30 @@ def tail_concentration(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
     }
     observed = halves(copula_choice.observed_concentration(choice.u, choice.v))
     _compare(ax, choice, curves, observed)
-    ax.set(title="Tail concentration", xlabel="Level z: L on the left, R on the right")
-    ax.set(ylabel="Chance of both, given one", ylim=(0, 1))
+    ax.set(
+        title="Tail concentration",
+        xlabel="Level z: L on the left, R on the right",
+        ylabel="Chance of both, given one",
+        ylim=(0, 1),
+    )
     return ax
 
 
 def kendall_function(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
-    """Kendall's function less its diagonal, which spreads the families apart."""
+    """Kendall's function less its diagonal, which spreads the families apart.
+
+    Parameters
+    ----------
+    choice
+        What :func:`~actuarial.compare_copulas` gave.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     curves = {
         name: copula_choice.kendall_function(fit.copula) - LEVELS
@@ -55,8 +104,21 @@ def kendall_function(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def evidence(choice: CopulaChoice, names: tuple[str, str]) -> list[Axes]:
-    """The ranks, the tail concentration and Kendall's function, with one legend."""
+def copula_diagnostics(choice: CopulaChoice, names: tuple[str, str]) -> list[Axes]:
+    """The ranks, the tail concentration and Kendall's function, with one legend.
+
+    Parameters
+    ----------
+    choice
+        What :func:`~actuarial.compare_copulas` gave.
+    names
+        What to call the two risks.
+
+    Returns
+    -------
+    list
+        Those drawn on, to adjust or to add to.
+    """
     ranks, tails, key, kendall = style.panels(2, 2, height=3.0)
     rank_scatter(choice.u, choice.v, names, "Paired ranks", ranks)
     for draw, ax in ((tail_concentration, tails), (kendall_function, kendall)):

@@ -12,7 +12,22 @@ from actuarial.plots import style
 
 
 def development_curves(result: ChainLadder, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each origin's cumulative amount by age, and its projection."""
+    """Each origin's cumulative amount by age, and its projection.
+
+    Parameters
+    ----------
+    result
+        What :func:`~actuarial.chain_ladder` gave.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, triangle = style.axes(ax), result.triangle
     shades = ScalarMappable(Normalize(triangle.origins[0], triangle.origins[-1]), "cividis")
     for origin, row, last in zip(
@@ -24,15 +39,27 @@ def development_curves(result: ChainLadder, currency: str = "", ax: Axes | None 
         ahead = row[last] * np.cumprod(np.append(1, result.factors[last:]))
         ax.plot(triangle.ages[last:], ahead, ":", color=colour, linewidth=1.2)
     style.whole(ax.figure.colorbar(shades, ax=ax, label="Origin year").ax.yaxis)
-    ax.set(title="Observed (solid) and projected (dotted)", xlabel="Age (years)")
-    ax.set_ylabel(style.titled("Cumulative amount", currency))
-    style.whole(ax.xaxis)
-    style.money(ax.yaxis)
+    ax.set(title="Observed (solid) and projected (dotted)")
+    style.whole(ax.xaxis, "Age (years)")
+    style.money(ax.yaxis, "Cumulative amount", currency)
     return ax
 
 
 def factors_by_age(result: ChainLadder, ax: Axes | None = None) -> Axes:
-    """Each origin's own factor, around the one that is used."""
+    """Each origin's own factor, around the one that is used.
+
+    Parameters
+    ----------
+    result
+        What :func:`~actuarial.chain_ladder` gave.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, own = style.axes(ax), individual_factors(result.triangle).to_numpy()
     ages = np.broadcast_to(result.triangle.ages[:-1], own.shape)
     used, excluded = result.used, ~result.used & np.isfinite(own)
@@ -40,8 +67,8 @@ def factors_by_age(result: ChainLadder, ax: Axes | None = None) -> Axes:
     if excluded.any():
         ax.plot(ages[excluded], own[excluded], "x", color=style.BLACK, label="Excluded")
     ax.plot(ages[0], result.factors, color=style.RED, label="Factor used")
-    ax.set(title="Development factors", xlabel="From age (years)", ylabel="Factor")
-    style.whole(ax.xaxis)
+    ax.set(title="Development factors", ylabel="Factor")
+    style.whole(ax.xaxis, "From age (years)")
     ax.legend()
     return ax
 
@@ -49,31 +76,60 @@ def factors_by_age(result: ChainLadder, ax: Axes | None = None) -> Axes:
 def step_regression(
     result: ChainLadder, column: int = 0, currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """C(j + 1) against C(j), with the chain ladder's line through the origin."""
+    """C(j + 1) against C(j), with the chain ladder's line through the origin.
+
+    Parameters
+    ----------
+    result
+        What :func:`~actuarial.chain_ladder` gave.
+    column
+        The position of the age that the step starts from.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, ages = style.axes(ax), result.triangle.ages
     before, after = result.triangle.values[result.used[:, column], column : column + 2].T
     ends = np.array([before.min(initial=0), 1.05 * before.max(initial=0)])
     ax.plot(ends, result.factors[column] * ends, color=style.RED, label="Chain ladder")
     ax.plot(before, after, "o", color=style.BLUE, markersize=4, label="One origin year")
-    ax.set_title("Is the step proportional?")
-    ax.set_xlabel(style.titled(f"At age {ages[column]}", currency))
-    ax.set_ylabel(style.titled(f"At age {ages[column + 1]}", currency))
-    style.money(ax.xaxis)
-    style.money(ax.yaxis)
+    ax.set(title="Is the step proportional?")
+    style.money(ax.xaxis, f"At age {ages[column]}", currency)
+    style.money(ax.yaxis, f"At age {ages[column + 1]}", currency)
     ax.legend()
     return ax
 
 
 def book_to_ultimate(years: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Book value, as-if value and ultimate by origin year, from a reconciliation table."""
+    """Book value, as-if value and ultimate by origin year, from a reconciliation table.
+
+    Parameters
+    ----------
+    years
+        A class's table "reconciliation".
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     names = {"book_value": "Book value", "as_if": "As-if", "ultimate": "As-if ultimate"}
     for (column, label), marker in zip(names.items(), style.MARKERS, strict=False):
         ax.plot(years["year"], years[column], marker=marker, markersize=4, label=label)
-    ax.set(title="From book value to ultimate", xlabel="Origin year")
-    ax.set_ylabel(style.titled("Incurred claims", currency))
+    ax.set(title="From book value to ultimate")
     ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
-    style.whole(ax.xaxis)
-    style.money(ax.yaxis)
+    style.whole(ax.xaxis, "Origin year")
+    style.money(ax.yaxis, "Incurred claims", currency)
     ax.legend(loc="lower right")
     return ax

@@ -17,7 +17,24 @@ _DRAWN_CLAIMS = 3000
 def as_if_claims(
     experience: Experience, layers: Sequence[Layer] = (), currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Each claim as reported and as-if, with the inflated threshold and the attachments."""
+    """Each claim as reported and as-if, with the inflated threshold and the attachments.
+
+    Parameters
+    ----------
+    experience
+        What :func:`~actuarial.as_if` gave.
+    layers
+        Their attachments are marked.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     claims, years = experience.claims.nlargest(_DRAWN_CLAIMS, "as_if"), experience.years
     ax.scatter(
@@ -51,10 +68,10 @@ def as_if_claims(
         if len(experience.claims) > len(claims)
         else "Claims"
     )
-    ax.set(yscale="log", xlabel="Year of loss", ylabel=style.titled("Claim", currency))
-    ax.set_title(f"{largest}, before and after inflation")
-    style.money(ax.yaxis)
-    style.whole(ax.xaxis)
+    ax.set(yscale="log")
+    ax.set(title=f"{largest}, before and after inflation")
+    style.money(ax.yaxis, "Claim", currency)
+    style.whole(ax.xaxis, "Year of loss")
     style.legend_below(ax)
     return ax
 
@@ -62,7 +79,24 @@ def as_if_claims(
 def burning_cost_by_year(
     burning: BurningCost, title: str, currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Each year's recovery, as a rate on premium where there is one, against the average."""
+    """Each year's recovery, as a rate on premium where there is one, against the average.
+
+    Parameters
+    ----------
+    burning
+        What :func:`~actuarial.burning_cost` gave.
+    title
+        The figure's title.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, years = style.axes(ax, height=2.9), burning.years
     rated = years["rate"].notna().all()
     base = years["as_if_premium"] * years["reported_share"] if rated else 1.0
@@ -78,20 +112,34 @@ def burning_cost_by_year(
     ax.axhline(
         burning.rate if rated else burning.cost, color=style.RED, ls="--", label="Burning cost"
     )
+    ax.set_ylim(bottom=0)
     ax.set(
-        xlabel="Year of loss",
+        title=style.clipped(title),
         ylabel="Share of as-if premium" if rated else style.titled("As-if", currency),
     )
-    ax.set_ylim(bottom=0)
-    ax.set_title(style.clipped(title))
     (style.percent if rated else style.money)(ax.yaxis)
-    style.whole(ax.xaxis)
+    style.whole(ax.xaxis, "Year of loss")
     style.legend_below(ax)
     return ax
 
 
 def counts_by_year(fit: FrequencyFit, years: Sequence[int], ax: Axes | None = None) -> Axes:
-    """The raw counts, against what the fitted law expects of each year's volume."""
+    """The raw counts, against what the fitted law expects of each year's volume.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_frequency` gave.
+    years
+        The year of each count.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, law = style.axes(ax, height=3.2), fit.distribution
     expected = law.mean * fit.volumes
     spread = np.sqrt(expected + law.contagion * expected**2)
@@ -107,8 +155,8 @@ def counts_by_year(fit: FrequencyFit, years: Sequence[int], ax: Axes | None = No
         color=style.BLACK,
         label="Expected, ± 2 standard deviations",
     )
-    ax.set(title="Claims above the threshold", xlabel="Year of loss", ylabel="Number of claims")
-    style.whole(ax.xaxis)
-    style.whole(ax.yaxis)
+    ax.set(title="Claims above the threshold")
+    style.whole(ax.xaxis, "Year of loss")
+    style.whole(ax.yaxis, "Number of claims")
     style.legend_below(ax)
     return ax

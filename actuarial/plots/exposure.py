@@ -6,32 +6,58 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 from actuarial.plots import style
 
 
-def curves(
+def exposure_curves(
     named: Mapping[str, Callable[[Array], Array]],
     title: str = "Exposure curves",
     ax: Axes | None = None,
 ) -> Axes:
-    """Each curve G, given as a function such as ``MBBEFD.exposure``."""
+    """Each curve G, given as a function such as ``MBBEFD.exposure``.
+
+    Parameters
+    ----------
+    named
+        The curves, by their labels.
+    title
+        The figure's title.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, d = style.axes(ax), np.linspace(0, 1, 400) ** 2
     for number, (label, curve) in enumerate(named.items()):
         ax.plot(d, curve(d), ls=style.DASHES[number % 4], label=label)
-    ax.set(
-        title=title,
-        xlabel="Deductible, as a share of the sum insured",
-        ylabel="Share of the loss below it",
-    )
-    style.percent(ax.xaxis)
-    style.percent(ax.yaxis)
+    ax.set(title=title)
+    style.percent(ax.xaxis, "Deductible, as a share of the sum insured")
+    style.percent(ax.yaxis, "Share of the loss below it")
     ax.legend(loc="lower right")
     return ax
 
 
 def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Which bands each layer's expected loss comes from, before annual terms."""
+    """Which bands each layer's expected loss comes from, before annual terms.
+
+    Parameters
+    ----------
+    table
+        A treaty's table "exposure".
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=4.0)
     sums = np.unique(table["average_sum_insured"])
     base = np.zeros(sums.size)
@@ -52,7 +78,6 @@ def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None
     ax.set(
         title="Expected loss by band", xlabel=style.titled("Band's average sum insured", currency)
     )
-    ax.set_ylabel(style.titled("Loss", currency))
-    style.money(ax.yaxis)
+    style.money(ax.yaxis, "Loss", currency)
     style.legend_below(ax, columns=3)
     return ax

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from actuarial.models.arrays import Array
 from actuarial.models.fitting import FAMILIES, SeverityFit
 from actuarial.models.goodness import kaplan_meier
-from actuarial.models.severity import Array
 from actuarial.plots import style
 
 
@@ -31,51 +31,99 @@ def _observed(fit: SeverityFit) -> tuple[Array, Array]:
     return fit.losses[order][seen], middle[seen]
 
 
-def survival(fits: Mapping[str, SeverityFit], currency: str = "", ax: Axes | None = None) -> Axes:
-    """The chance of exceeding each amount, on log scales, where a Pareto tail is a line."""
+def severity_survival(
+    fits: Mapping[str, SeverityFit], currency: str = "", ax: Axes | None = None, chosen: str = ""
+) -> Axes:
+    """The chance of exceeding each amount, on log scales, where a Pareto tail is a line.
+
+    Parameters
+    ----------
+    fits
+        Fits to the same claims, by family.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+    chosen
+        The family that is used.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=4.4)
     claims, chances = _observed(next(iter(fits.values())))
     amounts = np.geomspace(claims[0], 3 * claims[-1], 200)
     for family, fit in fits.items():
-        ax.plot(amounts, fit.distribution.sf(amounts), lw=1.4, **_look(family))
+        ax.plot(
+            amounts,
+            fit.distribution.sf(amounts),
+            lw=2.8 if family == chosen else 1.4,
+            **_look(family),
+        )
     ax.scatter(
         claims, chances, 12, "none", edgecolors=style.BLACK, lw=0.7, zorder=3, label="Claims"
     )
     ax.set(
-        xscale="log", yscale="log", ylim=(chances[-1] / 10, 1.3), title="The tail, under each law"
+        title="The tail, under each law", xscale="log", yscale="log", ylim=(chances[-1] / 10, 1.3)
     )
-    ax.set(xlabel=style.titled("As-if claim", currency), ylabel="Chance of a larger claim")
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
+    style.money(ax.xaxis, "As-if claim", currency)
+    style.percent(ax.yaxis, "Chance of a larger claim")
     style.legend_below(ax)
     return ax
 
 
-def quantiles(fit: SeverityFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """The QQ plot: claims above the line are larger than the law expects."""
+def severity_qq(fit: SeverityFit, currency: str = "", ax: Axes | None = None) -> Axes:
+    """The QQ plot: claims above the line are larger than the law expects.
+
+    Parameters
+    ----------
+    fit
+        What :func:`~actuarial.fit_severity` gave.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     claims, chances = _observed(fit)
     fitted = fit.distribution.isf(chances)
     ends = [claims[0], max(claims[-1], fitted[-1])]
     ax.plot(ends, ends, color=style.GREY, lw=1)
     ax.scatter(fitted, claims, 14, style.BLUE, zorder=3)
-    ax.set(xscale="log", yscale="log", title=f"QQ plot: {FAMILIES[fit.family]}")
-    ax.set(
-        xlabel=style.titled("Fitted quantile", currency),
-        ylabel=style.titled("As-if claim", currency),
-    )
-    style.money(ax.xaxis)
-    style.money(ax.yaxis)
+    ax.set(title=f"QQ plot: {FAMILIES[fit.family]}", xscale="log", yscale="log")
+    style.money(ax.xaxis, "Fitted quantile", currency)
+    style.money(ax.yaxis, "As-if claim", currency)
     return ax
 
 
 def distance_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """The Kolmogorov–Smirnov distance of each family, as the threshold rises."""
+    """The Kolmogorov–Smirnov distance of each family, as the threshold rises.
+
+    Parameters
+    ----------
+    table
+        A treaty's table "ks_by_threshold".
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     for family, rows in table.groupby("family", sort=False):
         ax.plot(rows["threshold"], rows["ks"], marker="o", ms=3, lw=1.3, **_look(str(family)))
     ax.set(title="Distance from the claims, by threshold", ylabel="KS distance", ylim=(0, None))
-    ax.set_xlabel(style.titled("Threshold", currency))
-    style.money(ax.xaxis)
+    style.money(ax.xaxis, "Threshold", currency)
     style.legend_below(ax)
     return ax

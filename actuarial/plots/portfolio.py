@@ -18,7 +18,22 @@ def _label(name: object) -> str:
 
 
 def heat_map(matrix: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
-    """The lower half of a correlation matrix, in per cent, on one scale from -100 to 100."""
+    """The lower half of a correlation matrix, in per cent, on one scale from -100 to 100.
+
+    Parameters
+    ----------
+    matrix
+        With the classes as rows and as columns.
+    title
+        The figure's title.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     count = len(matrix) - 1
     ax = style.axes(ax, height=min(2.0 + 0.32 * count, 7.0))
     values = np.where(np.tri(count), matrix.to_numpy()[1:, :-1], np.nan)
@@ -36,15 +51,30 @@ def heat_map(matrix: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
     names = [_label(name) for name in matrix.index]
     ax.set_xticks(range(count), names[:-1], rotation=35, ha="right", size=size)
     ax.set_yticks(range(count), names[1:], size=size)
-    ax.set_title(f"{title} (%)")
+    ax.set(title=f"{title} (%)")
     ax.grid(False)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
     return ax
 
 
-def waterfall(steps: pd.DataFrame, currency: str, standard_formula: float = np.nan) -> Axes:
-    """From the sum of all the parts down to the portfolio's SCR, beside the standard formula."""
+def scr_waterfall(steps: pd.DataFrame, currency: str, standard_formula: float = np.nan) -> Axes:
+    """From the sum of all the parts down to the portfolio's SCR, beside the standard formula.
+
+    Parameters
+    ----------
+    steps
+        A capital study's table "diversification".
+    currency
+        For the labels of amounts.
+    standard_formula
+        The standard formula's charge, to mark.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     scr = steps["scr"].to_numpy()
     bars = [(steps["step"].iloc[0], 0.0, scr[0], style.GREY, style.short(scr[0]))]
     for step, before, after in zip(steps["step"].iloc[1:], scr[:-1], scr[1:], strict=True):
@@ -62,12 +92,27 @@ def waterfall(steps: pd.DataFrame, currency: str, standard_formula: float = np.n
     ax.bar_label(drawn, labels, padding=4)
     _finish(ax, [textwrap.fill(name, 26) for name in names], currency)
     ax.set_xlim(0, 1.15 * max(np.add(starts, lengths)))
-    ax.set_title("From the sum of the parts to the SCR")
+    ax.set(title="From the sum of the parts to the SCR")
     return ax
 
 
-def totals(scr: pd.Series, currency: str, highlight: str = "") -> Axes:
-    """A bar for each labelled total, smallest first."""
+def scr_totals(scr: pd.Series, currency: str, highlight: str = "") -> Axes:
+    """A bar for each labelled total, smallest first.
+
+    Parameters
+    ----------
+    scr
+        The totals, by their labels.
+    currency
+        For the labels of amounts.
+    highlight
+        The label to pick out.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     scr = scr.sort_values(kind="stable")
     ax = style.axes(height=1.0 + 0.3 * len(scr))
     colours = [style.BLUE if name == highlight else style.GREY for name in scr.index]
@@ -75,12 +120,25 @@ def totals(scr: pd.Series, currency: str, highlight: str = "") -> Axes:
     ax.bar_label(drawn, [style.short(value) for value in scr], padding=4)
     _finish(ax, list(scr.index), currency)
     ax.margins(x=0.12)
-    ax.set_title("The total under each matrix")
+    ax.set(title="The total under each matrix")
     return ax
 
 
-def allocation(shares: pd.DataFrame, currency: str) -> Axes:
-    """Each class's SCR alone, and its Euler part of the total."""
+def scr_allocation(shares: pd.DataFrame, currency: str) -> Axes:
+    """Each class's SCR alone, and its Euler part of the total.
+
+    Parameters
+    ----------
+    shares
+        A capital study's table "shares".
+    currency
+        For the labels of amounts.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     shares = shares.sort_values("allocated_scr", ascending=False, kind="stable")
     ax = style.axes(height=1.3 + 0.36 * len(shares))
     places = np.arange(len(shares))
@@ -89,13 +147,26 @@ def allocation(shares: pd.DataFrame, currency: str) -> Axes:
         places + 0.19, shares["allocated_scr"], 0.38, color=style.BLUE, label="in the portfolio"
     )
     _finish(ax, [_label(name) for name in shares["class"]], currency)
-    ax.set_title("What each class needs")
+    ax.set(title="What each class needs")
     style.legend_below(ax)
     return ax
 
 
-def screen(table: pd.DataFrame, most: int = 20) -> Axes:
-    """Kendall's tau of the most dependent pairs, as tested and in the yearly losses."""
+def dependence_screen(table: pd.DataFrame, most: int = 20) -> Axes:
+    """Kendall's tau of the most dependent pairs, as tested and in the yearly losses.
+
+    Parameters
+    ----------
+    table
+        What :func:`~actuarial.screen_pairs` gave.
+    most
+        How many pairs to draw.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     shown = table.dropna(subset="tau").sort_values("tau", ascending=False, kind="stable").head(most)
     ax = style.axes(height=1.5 + 0.3 * len(shown))
     estimates = [
@@ -115,7 +186,7 @@ def screen(table: pd.DataFrame, most: int = 20) -> Axes:
     ax.axvline(0, color=style.BLACK, linewidth=0.8)
     ax.set_yticks(range(len(shown)), names, size=9)
     ax.set_ylim(len(shown) - 0.4, -0.6)
-    ax.set(xlabel="Kendall's tau, with its 90% interval", title="The screen (* flagged)")
+    ax.set(title="The screen (* flagged)", xlabel="Kendall's tau, with its 90% interval")
     ax.grid(False, axis="y")
     style.legend_below(ax)
     return ax
@@ -125,5 +196,4 @@ def _finish(ax: Axes, names: list[str], currency: str) -> None:
     ax.set_yticks(range(len(names)), names)
     ax.invert_yaxis()
     ax.grid(False, axis="y")
-    ax.set_xlabel(style.titled("SCR", currency))
-    style.money(ax.xaxis)
+    style.money(ax.xaxis, "SCR", currency)

@@ -14,8 +14,23 @@ _VIEWS = {
 }
 
 
-def views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each layer's three views, the model's interval, and the selected loss."""
+def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
+    """Each layer's three views, the model's interval, and the selected loss.
+
+    Parameters
+    ----------
+    layers
+        A treaty's table "layers".
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax, rows = style.axes(ax, height=1.5 + 0.55 * min(len(layers), 16)), np.arange(len(layers))
     finite = layers.replace(np.inf, np.nan)
     ax.hlines(rows, finite["model_loss_low"], finite["model_loss_high"], color=style.BLUE, lw=1.5)
@@ -35,46 +50,92 @@ def views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> A
         finite["selected_loss"], rows - 0.35, rows + 0.35, color=style.BLACK, label="Selected"
     )
     ax.set_yticks(rows, [style.clipped(name, 34) for name in layers["name"]])
-    ax.set(
-        ylim=(len(layers) - 0.5, -0.5),
-        xlim=(0, None),
-        xlabel=style.titled("Expected loss a year", currency),
-    )
+    ax.set(title="The views of each layer", ylim=(len(layers) - 0.5, -0.5), xlim=(0, None))
     ax.grid(axis="y", visible=False)
-    ax.set_title("The views of each layer")
-    style.money(ax.xaxis)
+    style.money(ax.xaxis, "Expected loss a year", currency)
     style.legend_below(ax)
     return ax
 
 
-def by_family(rows: pd.DataFrame, chosen: str, currency: str = "", ax: Axes | None = None) -> Axes:
-    """One layer's model loss under every family, with the chosen one dark."""
+def loss_by_family(
+    rows: pd.DataFrame, chosen: str, currency: str = "", ax: Axes | None = None
+) -> Axes:
+    """One layer's model loss under every family, with the chosen one dark.
+
+    Parameters
+    ----------
+    rows
+        One layer's rows of that table of a treaty's ``sensitivity``.
+    chosen
+        The family that is used.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     colours = [style.BLUE if family == chosen else "#BBD7E8" for family in rows["family"]]
     ax.barh(rows["family"].map(FAMILIES), rows["model_loss"].replace(np.inf, np.nan), color=colours)
     ax.invert_yaxis()
     ax.grid(axis="y", visible=False)
-    ax.set(title="By family", xlabel=style.titled("Model loss", currency))
+    ax.set(title="By family")
     ax.locator_params(axis="x", nbins=3)
-    style.money(ax.xaxis)
+    style.money(ax.xaxis, "Model loss", currency)
     return ax
 
 
-def by_threshold(
+def loss_by_threshold(
     rows: pd.DataFrame, chosen: float, currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """One layer's model loss as the threshold moves, with the chosen one marked."""
+    """One layer's model loss as the threshold moves, with the chosen one marked.
+
+    Parameters
+    ----------
+    rows
+        One layer's rows of that table of a treaty's ``sensitivity``.
+    chosen
+        The threshold to mark.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     ax.plot(rows["threshold"], rows["model_loss"], marker="o", ms=4)
     ax.axvline(chosen, color=style.GREY, ls=":")
-    ax.set(title="By threshold", xlabel=style.titled("Threshold", currency))
+    ax.set(title="By threshold")
     ax.locator_params(axis="x", nbins=3)
-    style.money(ax.xaxis)
+    style.money(ax.xaxis, "Threshold", currency)
     return _loss_axis(ax, currency)
 
 
-def by_inflation(rows: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """One layer's burning cost and model loss, if claims inflate more or less than the index."""
+def loss_by_inflation(rows: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
+    """One layer's burning cost and model loss, if claims inflate more or less than the index.
+
+    Parameters
+    ----------
+    rows
+        One layer's rows of that table of a treaty's ``sensitivity``.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     shifts = rows["extra_inflation_rate"]
     ax.plot(
@@ -82,13 +143,13 @@ def by_inflation(rows: pd.DataFrame, currency: str = "", ax: Axes | None = None)
     )
     if rows["model_loss"].notna().any():
         ax.plot(shifts, rows["model_loss"], color=style.BLUE, marker="o", ms=4, label="Model")
-    ax.set(title="By inflation", xlabel="Extra a year", xticks=shifts[::2])
+    ax.set(title="By inflation", xticks=shifts[::2])
     ax.legend(loc="best", fontsize=8)
-    style.percent(ax.xaxis)
+    style.percent(ax.xaxis, "Extra a year")
     return _loss_axis(ax, currency)
 
 
 def _loss_axis(ax: Axes, currency: str) -> Axes:
-    ax.set(ylim=(0, max(1.1 * ax.get_ylim()[1], 1e-9)), ylabel=style.titled("Loss", currency))
-    style.money(ax.yaxis)
+    ax.set(ylim=(0, max(1.1 * ax.get_ylim()[1], 1e-9)))
+    style.money(ax.yaxis, "Loss", currency)
     return ax

@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from actuarial.models.severity import Severity, as_array
+from actuarial.models.arrays import as_array
+from actuarial.models.severity import Severity
 from actuarial.plots import style
 from actuarial.reinsurance.life_margin import MarginSearch
 from actuarial.reinsurance.retention import efficient
@@ -25,14 +26,33 @@ def _legend_beside(ax: Axes) -> None:
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=1.0)
 
 
-def frontier(
+def efficient_frontier(
     options: pd.DataFrame,
     risk: str = "std_gain",
     bound: float | None = None,
     currency: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """Expected gain against risk. Options of infinite risk are left out; ``bound`` is a ceiling."""
+    """Expected gain against risk. Options of infinite risk are left out; ``bound`` is a ceiling.
+
+    Parameters
+    ----------
+    options
+        What :func:`~actuarial.compare_covers` gave.
+    risk
+        The column to draw across.
+    bound
+        The most risk that is allowed.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=4.0)
     shown = options[np.isfinite(options[risk])].sort_values(risk)
     layered, shared = shown["attachment"].notna(), shown["cession"] > 0
@@ -67,8 +87,7 @@ def frontier(
     else:
         ax.set_xlabel(style.titled(_RISKS[risk], currency))
         style.money(ax.xaxis)
-    ax.set_ylabel(style.titled("Expected gain", currency))
-    style.money(ax.yaxis)
+    style.money(ax.yaxis, "Expected gain", currency)
     _legend_beside(ax)
     return ax
 
@@ -95,7 +114,22 @@ def _label_attachments(ax: Axes, layers: pd.DataFrame, risk: str) -> None:
 def value_at_risk_methods(
     methods: pd.DataFrame, currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Each method's VaR as a share of the FFT's, along the layers' attachments."""
+    """Each method's VaR as a share of the FFT's, along the layers' attachments.
+
+    Parameters
+    ----------
+    methods
+        A retention study's ``methods``.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=3.2)
     layers = methods[methods["attachment"].notna() & (methods["cession"] == 0)].sort_values(
         "attachment"
@@ -110,22 +144,35 @@ def value_at_risk_methods(
     for method, (label, look) in looks.items():
         gap = layers[f"value_at_risk_{method}"] / layers["value_at_risk"] - 1
         ax.plot(layers["attachment"], gap, look, markersize=4, label=label)
-    ax.set(xscale="log", xlabel=style.titled("Attachment", currency), ylabel="VaR above the FFT's")
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
+    ax.set(xscale="log")
+    style.money(ax.xaxis, "Attachment", currency)
+    style.percent(ax.yaxis, "VaR above the FFT's")
     ax.legend()
     return ax
 
 
 def loss_ratios(history: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each past year's loss ratio, before and after reinsurance."""
+    """Each past year's loss ratio, before and after reinsurance.
+
+    Parameters
+    ----------
+    history
+        A retention study's ``past_results``.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=3.2)
     ax.plot(history["year"], history["gross_loss_ratio"], "o-", label="Before reinsurance")
     if "net_loss_ratio" in history:
         ax.plot(history["year"], history["net_loss_ratio"], "s--", label="After reinsurance")
-    ax.set(xlabel="Year", ylabel="Claims / premium", ylim=(0, None))
-    style.whole(ax.xaxis)
-    style.percent(ax.yaxis)
+    ax.set(ylim=(0, None))
+    style.whole(ax.xaxis, "Year")
+    style.percent(ax.yaxis, "Claims / premium")
     ax.legend()
     return ax
 
@@ -137,7 +184,26 @@ def spliced_fit(
     currency: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """The share of claims above each size, observed and modelled."""
+    """The share of claims above each size, observed and modelled.
+
+    Parameters
+    ----------
+    claims
+        The as-if claims.
+    law
+        Their modelled distribution.
+    threshold
+        Where the fitted tail starts.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax, height=3.4)
     ordered = np.sort(as_array(claims))[::-1]
     ranks = np.unique(np.geomspace(1, ordered.size, 300).astype(int))
@@ -157,9 +223,8 @@ def spliced_fit(
     if threshold:
         ax.axvline(threshold, color=style.GREY, linestyle=":", label="Start of the fitted tail")
     ax.set(xscale="log", yscale="log", xlim=(sizes[0], sizes[-1]), ylim=(0.05 / ordered.size, 1.5))
-    ax.set(xlabel=style.titled("Claim", currency), ylabel="Share of claims above")
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
+    style.money(ax.xaxis, "Claim", currency)
+    style.percent(ax.yaxis, "Share of claims above")
     ax.legend(loc="lower left")
     return ax
 
@@ -171,7 +236,22 @@ def cover_against_cost(
     currency: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """The solvency cover that each combination of retentions buys, against its expected cost."""
+    """The solvency cover that each combination of retentions buys, against its expected cost.
+
+    Parameters
+    ----------
+    search, target, combinations
+        Those of a life margin study.
+    currency
+        For the labels of amounts.
+    ax
+        Where to draw; by default, a new figure.
+
+    Returns
+    -------
+    Axes
+        Those drawn on, to adjust or to add to.
+    """
     ax = style.axes(ax)
     every = max(search.cost.size // 5000, 1)
     cost, cover = search.cost.ravel()[::every], search.cover.ravel()[::every]
@@ -189,11 +269,7 @@ def cover_against_cost(
             label=row["combination"],
             **_RING,
         )
-    ax.set(
-        xlabel=style.titled("Expected cost of the treaties, a year", currency),
-        ylabel="Available / required margin",
-    )
-    style.money(ax.xaxis)
-    style.percent(ax.yaxis)
+    style.money(ax.xaxis, "Expected cost of the treaties, a year", currency)
+    style.percent(ax.yaxis, "Available / required margin")
     _legend_beside(ax)
     return ax

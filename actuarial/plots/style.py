@@ -1,6 +1,6 @@
 """The one look of every figure, in reports and in the book."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -89,31 +89,33 @@ def legend_below(ax: Axes, columns: int = 4) -> None:
         ax.legend()
 
 
-def money(axis: Axis) -> None:
+def money(axis: Axis, label: str = "", currency: str = "") -> None:
     """Tick amounts as 250k or 2.5m. Call it after choosing a log scale."""
-    _tick(axis, FuncFormatter(lambda value, _: short(value)))
+    _tick(axis, label and titled(label, currency), short)
 
 
-def percent(axis: Axis) -> None:
+def percent(axis: Axis, label: str = "") -> None:
     """Tick fractions as percentages. Call it after choosing a log scale."""
-    _tick(axis, FuncFormatter(lambda value, _: f"{100 * value:.4g}%"))
+    _tick(axis, label, lambda value: f"{100 * value:.4g}%")
 
 
-def plain(axis: Axis) -> None:
+def plain(axis: Axis, label: str = "") -> None:
     """Tick a log scale in plain numbers; matplotlib's own labels need mathematics."""
-    _tick(axis, FuncFormatter(lambda value, _: f"{value:,.6g}"))
+    _tick(axis, label, "{:,.6g}".format)
 
 
-def whole(axis: Axis) -> None:
+def whole(axis: Axis, label: str = "") -> None:
     """Tick only at whole numbers, for years and counts."""
     axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0f}"))
+    _tick(axis, label, "{:.0f}".format)
 
 
-def _tick(axis: Axis, formatter: FuncFormatter) -> None:
+def _tick(axis: Axis, label: str, written: Callable[[float], str]) -> None:
+    if label:
+        axis.set_label_text(label)
     if axis.get_scale() == "log":
         low, high = sorted(axis.get_view_interval())
         if low > 0 and high / low < 300:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_minor_formatter(NullFormatter())
-    axis.set_major_formatter(formatter)
+    axis.set_major_formatter(FuncFormatter(lambda value, _: written(value)))

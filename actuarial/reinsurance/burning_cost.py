@@ -7,10 +7,11 @@ import pandas as pd
 
 from actuarial.models.layer import Layer
 from actuarial.reinsurance.experience import Experience
+from actuarial.summaries import Summarised, figures
 
 
 @dataclass(frozen=True)
-class BurningCost:
+class BurningCost(Summarised):
     """``rate`` is Σ recoveries / Σ as-if premiums, and ``cost`` is that rate on the estimate.
 
     A year whose claims are not all reported counts only that share of its premium. With no
@@ -25,9 +26,30 @@ class BurningCost:
     hits: int
     unreached: float
 
+    def summary(self) -> pd.DataFrame:
+        """Its main figures."""
+        return figures(burning_cost=self.cost, rate=self.rate, hits=self.hits)
+
 
 def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
-    """Apply the layer to each as-if claim, then its annual terms to each year."""
+    """Apply the layer to each as-if claim, then its annual terms to each year.
+
+    Parameters
+    ----------
+    experience
+        The past years, as :func:`as_if` gives them.
+    layer
+        The layer's terms.
+
+    Returns
+    -------
+    BurningCost
+        The ``cost``, its ``rate`` on premium, the ``hits``, and the ``years`` behind them.
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "Burning cost".
+    """
     ceded = np.asarray(layer.ceded(experience.claims["as_if"]))
     in_layer = experience.by_year(ceded)
     premium, known = experience.years["as_if_premium"], experience.years["reported_share"]

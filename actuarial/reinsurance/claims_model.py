@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from actuarial.errors import amount, collect_warnings
+from actuarial.models.arrays import Array, Seed
 from actuarial.models.compound import Compound
 from actuarial.models.counts import FrequencyFit, fit_frequency
-from actuarial.models.derived import Discrete, Mixture, capped
+from actuarial.models.derived import Discrete, capped
 from actuarial.models.fitting import FAMILIES, SeverityFit, fit_many
+from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.layer import Layer
 from actuarial.models.selection import Comparison, compare_severities
-from actuarial.models.severity import Array, Seed
+from actuarial.models.splice import Spliced
+from actuarial.notices import collect_warnings
 from actuarial.reinsurance.experience import Experience
+from actuarial.wording import amount
 
 _ENOUGH_CLAIMS, _MOST_CLAIMS = 100, 5000
 # A resample holds no claim larger than those seen, so the plain 5% and 95% points leave the truth
@@ -28,7 +31,31 @@ class TooFewClaimsError(ValueError):
 
 @dataclass(frozen=True)
 class ModelChoices:
-    """What the user may fix. "auto" leaves a law to the tests."""
+    """What the user may fix. "auto" leaves a law to the tests.
+
+    Parameters
+    ----------
+    threshold
+        Losses strictly above it are fitted.
+    frequency
+        "poisson", "negative_binomial", or "auto" to let the tests choose.
+    severity
+        A family, or "auto" for the fewest parameters within 2 of the best AIC.
+    families
+        Those to compare.
+    method
+        "likelihood" or "moments".
+    start
+        With "truncated" the density is f(x)/(1 − F(u)); with "shifted" the family models X − u.
+    cap
+        The largest possible claim.
+    minimum_claims
+        With fewer above the threshold, no model is fitted.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+    """
 
     threshold: float
     frequency: str = "auto"
@@ -41,7 +68,7 @@ class ModelChoices:
 
 
 @dataclass(frozen=True)
-class ClaimsModel:
+class ClaimsModel(CountAndSizeFit):
     """Laws fitted above a threshold, with the observed claims below it in ``body``.
 
     The body matters only to a layer that attaches below the threshold.
@@ -60,8 +87,8 @@ class ClaimsModel:
         body = np.minimum(self.body[self.body > above], self.choices.cap)
         if not body.size:
             return Compound(counts, law)
-        mixture = Mixture([Discrete(body), law], [body.size, fit.losses.size])
-        return Compound(counts.scaled(1 + body.size / fit.losses.size), mixture)
+        spliced = Spliced(Discrete(body), law, fit.losses.size / (body.size + fit.losses.size))
+        return Compound(counts.scaled(1 + body.size / fit.losses.size), spliced)
 
     def expected_recovery(self, layer: Layer, severity: SeverityFit | None = None) -> float:
         return self.compound(layer.attachment, severity).ceded(layer).mean()
@@ -80,11 +107,28 @@ def default_threshold(experience: Experience, lowest_attachment: float) -> float
 
 
 def fit_claims_model(experience: Experience, choices: ModelChoices) -> ClaimsModel:
-    """Fit the raw counts and the sizes of the claims strictly above the threshold."""
+    """Fit the raw counts and the sizes of the claims strictly above the threshold.
+
+    Parameters
+    ----------
+    experience
+        The past years, as :func:`as_if` gives them.
+    choices
+        The threshold, and whatever else is to be fixed.
+
+    Returns
+    -------
+    ClaimsModel
+        Its ``frequency`` and ``severity``; ``compound()`` is the model of the year.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
+    """
     if choices.cap <= choices.threshold:
         raise ValueError(
             f"The cap, {amount(choices.cap)}, must be above the threshold, "
-            f"{amount(choices.threshold)} (model.cap)."
+            f"{amount(choices.threshold)} (`cap`)."
         )
     amounts, censored = (experience.claims[name].to_numpy() for name in ("as_if", "censored"))
     above = amounts > choices.threshold
@@ -94,7 +138,7 @@ def fit_claims_model(experience: Experience, choices: ModelChoices) -> ClaimsMod
         raise TooFewClaimsError(
             f"There are too few claims to fit a model: {found} claims are above "
             f"{amount(choices.threshold)} as-if, and {choices.minimum_claims} are needed "
-            "(model.minimum_claims)."
+            "(`minimum_claims`)."
         )
     fixed = [] if choices.severity == "auto" else [choices.severity]
     comparison = compare_severities(

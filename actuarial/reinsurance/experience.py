@@ -1,6 +1,6 @@
 """A cedant's past, restated for the year being priced."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike
 
 from actuarial.development.as_if import PriceIndex
 from actuarial.development.triangle import Triangle
-from actuarial.models.severity import Array
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array, as_array
+from actuarial.summaries import Summarised
+from actuarial.wording import listing
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,16 @@ class History:
 
 
 @dataclass(frozen=True)
-class Experience:
+class Experience(Summarised):
     """A history as if it had all happened in the priced year.
 
     ``claims`` gains index_factor, as_if and censored. ``years`` gains index_factor,
     as_if_threshold, as_if_premium and volume: its size relative to the priced year, times its
     share reported.
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "A cedant's data, as-if".
     """
 
     claims: pd.DataFrame
@@ -55,6 +62,17 @@ class Experience:
         """Each year's total of a value given per claim."""
         position = self.years.index.get_indexer(self.claims["year"])
         return np.bincount(position, np.asarray(per_claim, float), len(self.years)).astype(float)
+
+    def summary(self) -> pd.DataFrame:
+        """Each year's claims and premium, as-if."""
+        claims = pd.DataFrame(
+            {
+                "claims": self.by_year(np.ones(len(self.claims))),
+                "as_if": self.by_year(self.claims["as_if"]),
+            },
+            self.years.index,
+        )
+        return claims.join(self.years[["index_factor", "as_if_premium", "volume"]])
 
 
 def restate(history: History) -> Experience:
@@ -90,7 +108,7 @@ def count_triangle(
     origin = np.asarray(occurred, dtype=int)
     delay = np.asarray(reported, dtype=int) - origin
     rows = [np.bincount(delay[origin == year], minlength=as_at - year + 1) for year in years]
-    return Triangle([np.cumsum(row) for row in rows], origins=years)
+    return Triangle([np.cumsum(row) for row in rows], years, as_given=True)
 
 
 def reported_shares(factors: ArrayLike, ages: ArrayLike) -> Array:
@@ -101,3 +119,87 @@ def reported_shares(factors: ArrayLike, ages: ArrayLike) -> Array:
     """
     to_ultimate = np.cumprod(np.append(np.asarray(factors, float), 1.0)[::-1])[::-1]
     return 1 / to_ultimate[np.minimum(np.asarray(ages, int), to_ultimate.size - 1)]
+
+
+def lacks_small_claims(history: History) -> bool:
+    """A list from the ground up has its threshold far below its typical claim."""
+    return not history.reporting_threshold < history.claims["amount"].median() / 4
+
+
+def as_if(
+    claims: pd.DataFrame,
+    premiums: pd.Series | Mapping[int, float],
+    year: int,
+    *,
+    index: PriceIndex | float = 0.0,
+    premium_index: PriceIndex | float | None = None,
+    estimate: float | None = None,
+    threshold: float = 0.0,
+) -> Experience:
+    """Restate past claims and premiums as if they had happened in the year being priced.
+
+    An amount of year i is multiplied by I(year)/I(i).
+
+    Parameters
+    ----------
+    claims
+        A row per claim, with ``year`` and ``amount``.
+    premiums
+        The subject premium by year, claim-free years included.
+    year
+        The year being priced.
+    index, premium_index
+        Inflation, as an index or a yearly rate. Premiums follow claims unless they have their own.
+    estimate
+        The subject premium of the priced year; by default the last year's, as-if.
+    threshold
+        The cedant's reporting threshold, in the money of the day.
+
+    Returns
+    -------
+    Experience
+        What :func:`burning_cost` and :func:`price_layer` take.
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "The cedant's data".
+
+    Examples
+    --------
+    >>> claims = pd.DataFrame({"year": [2019], "amount": [100]})
+    >>> as_if(claims, {2019: 900, 2020: 950}, 2021, index=0.1).claims["as_if"].round().tolist()
+    [121.0]
+    """
+    if not isinstance(claims, pd.DataFrame) or not {"year", "amount"} <= set(claims):
+        raise ValueError('claims must be a DataFrame with the columns "year" and "amount".')
+    if not np.isfinite(as_array(claims["amount"])).all():
+        raise ValueError("claims must each have an amount.")
+    years = pd.Series(premiums, dtype=float).sort_index().rename_axis("year").to_frame("premium")
+    if years.empty or years.index.has_duplicates or not (years["premium"] > 0).all():
+        raise ValueError("premiums must give one amount above 0 for each year.")
+    if lacking := set(claims["year"]) - set(years.index):
+        raise ValueError(f"premiums has no year {listing(sorted(lacking))}, which has claims.")
+    of_claims, of_premiums = (
+        one if isinstance(one, PriceIndex) else PriceIndex.from_rate(one)
+        for one in (index, index if premium_index is None else premium_index)
+    )
+    if estimate is None:
+        estimate = years["premium"].iloc[-1] * of_premiums.factor(years.index[-1], year)
+    require_number("estimate", estimate, above=0)
+    years = years.assign(exposure=np.nan, reported_share=1.0)
+    return restate(History(year, claims, years, threshold, of_claims, of_premiums, estimate))
+
+
+def suspect_empty_years(experience: Experience, chance: float) -> Iterator[tuple[list[int], float]]:
+    """Each run of claim-free years that is rarer than ``chance``, with the claims expected in it.
+
+    Claim-free years count, so years that the list of claims never covered would cut the price.
+    """
+    counts, volumes = (
+        experience.by_year(np.ones(len(experience.claims))),
+        experience.years["volume"],
+    )
+    empty = counts == 0
+    for _, run in volumes[empty].groupby(np.cumsum(~empty)[empty]):
+        if (1 - run.sum() / volumes.sum()) ** counts.sum() < chance:
+            yield list(run.index), run.sum() * counts.sum() / volumes[~empty].sum()

@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from actuarial.errors import amount, require_number
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array, as_array, by_label, observations
 from actuarial.models.compound import Compound
 from actuarial.models.derived import Mixture, Paid
 from actuarial.models.frequency import Poisson
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
-from actuarial.models.severity import Array, Severity, as_array
+from actuarial.models.severity import Severity
+from actuarial.summaries import Summarised
+from actuarial.wording import amount
 
 
 def average_sums_insured(profile: pd.DataFrame) -> Array:
@@ -42,19 +45,56 @@ def ceded_share(
 ) -> Array:
     """G(min((A + L)/M, 1)) − G(min(A/M, 1)), for any law of the destruction rate.
 
+    Parameters
+    ----------
+    curve
+        The distribution of the destruction rate, such as an :class:`MBBEFD`.
+    sums_insured
+        Each band's average sum insured.
+    limit, attachment
+        Of the layer.
+
+    Returns
+    -------
+    array
+        The share of each band's expected loss that falls in the layer.
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "Exposure rating and the final price".
+
+    Examples
+    --------
     >>> from actuarial import MBBEFD
     >>> ceded_share(MBBEFD.swiss_re(4), [1e6, 2343627.4], 4e6, 2e6).round(7).tolist()
     [0.0, 0.0320895]
     """
-    sums, bottom = as_array(sums_insured), as_array(attachment)
-    top = bottom + as_array(limit)
+    terms = by_label(sums_insured=sums_insured, limit=limit, attachment=attachment)
+    sums, width, bottom = map(as_array, terms)
+    top = bottom + width
     paid = curve.lev(np.minimum(top / sums, 1)) - curve.lev(np.minimum(bottom / sums, 1))
     return as_array(paid / curve.lev(1.0))
 
 
 @dataclass(frozen=True)
-class ExposureRating:
-    """A profile's bands, scaled to the year being priced, under a curve and a loss ratio."""
+class ExposureRating(Summarised):
+    """A profile's bands, scaled to the year being priced, under a curve and a loss ratio.
+
+    Parameters
+    ----------
+    sums_insured
+        Each band's average sum insured.
+    premiums
+        Each band's premium. Two Series are paired by label.
+    curve
+        The distribution of the destruction rate, such as an :class:`MBBEFD`.
+    loss_ratio
+        The expected loss ratio: 0.7 is 70%.
+
+    References
+    ----------
+    Dinh, chapter 2; this book, "Exposure rating and the final price".
+    """
 
     sums_insured: Array
     premiums: Array
@@ -63,6 +103,13 @@ class ExposureRating:
 
     def __post_init__(self) -> None:
         require_number("loss_ratio", self.loss_ratio, above=0)
+        sums, premiums = map(
+            as_array, observations(sums_insured=self.sums_insured, premiums=self.premiums)
+        )
+        if sums.ndim != 1 or sums.shape != premiums.shape or not np.all(sums >= 0):
+            raise ValueError("sums_insured must give one amount, not negative, for each premium.")
+        object.__setattr__(self, "sums_insured", sums)
+        object.__setattr__(self, "premiums", premiums)
         if np.any(self.premiums < 0) or not self.premiums.sum() > 0:
             raise ValueError("The profile's premiums must add up to more than 0, none negative.")
 
@@ -93,3 +140,10 @@ class ExposureRating:
         if layer.has_annual_terms:
             return self.model(layer.attachment).ceded(layer).mean()
         return float(self.band_losses(layer).sum())
+
+    def summary(self) -> pd.DataFrame:
+        """The bands."""
+        return pd.DataFrame({"sum_insured": self.sums_insured, "premium": self.premiums})
+
+    def _title(self) -> str:
+        return f"{self.curve}, at a loss ratio of {self.loss_ratio:.0%}"

@@ -5,22 +5,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from actuarial.errors import amount, warn
+from actuarial.models.arrays import Array, Seed
 from actuarial.models.compound import Compound
 from actuarial.models.counts import FrequencyFit, fit_frequency
 from actuarial.models.derived import capped
 from actuarial.models.fitting import FAMILIES, SeverityFit
+from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.selection import AIC_MARGIN
-from actuarial.models.severity import Array, Seed
+from actuarial.models.splice import Spliced
+from actuarial.notices import warn
 from actuarial.reinsurance.claims_model import ClaimsModel, ModelChoices, fit_claims_model, refits
 from actuarial.reinsurance.experience import Experience
-from actuarial.reinsurance.splice import Spliced
+from actuarial.wording import amount
 
 _VARIANCE_WITHIN_REACH = 0.25
 
 
 @dataclass(frozen=True)
-class GroundUpModel:
+class GroundUpModel(CountAndSizeFit):
     """``frequency`` is fitted to the count of all claims, and ``tail`` to the large ones.
 
     The few large claims say little about how much the whole count varies.
@@ -30,12 +32,17 @@ class GroundUpModel:
     frequency: FrequencyFit
     tail: ClaimsModel
 
+    @property
+    def severity(self) -> SeverityFit:
+        """The fit to the large claims."""
+        return self.tail.severity
+
     def compound(self, severity: SeverityFit | None = None) -> Compound:
         """The year's claims, with the chosen tail or with another fit."""
         choices = self.tail.choices
         law = capped((severity or self.tail.severity).distribution, choices.cap)
         if self.claims.min() <= choices.threshold:
-            law = Spliced(self.claims, choices.threshold, law)
+            law = Spliced.of(self.claims, choices.threshold, law)
         return Compound(self.frequency.distribution, law)
 
     def resampled(self, resamples: int, seed: Seed = 0) -> Iterator[Compound]:
@@ -82,7 +89,7 @@ def tamed(model: GroundUpModel, once_in: float) -> GroundUpModel:
             f"{once_in:,.0f} "
             f"years, so claims are capped at {amount(cap)}. The prices of high layers, and the "
             "risk of "
-            "keeping the tail, depend on that: set model.cap to the largest possible claim, or to "
+            "keeping the tail, depend on that: set `cap` to the largest possible claim, or to "
             "inf."
         )
     return replace(model, tail=tail)
@@ -103,6 +110,6 @@ def _with_finite_variance(tail: ClaimsModel) -> SeverityFit:
         "so the "
         f"{FAMILIES[taken.family]} tail, which fits about as well, is used. The true tail may be "
         "heavier: "
-        "set model.cap to the largest possible claim, or name model.severity."
+        "set `cap` to the largest possible claim, or name `severity`."
     )
     return taken

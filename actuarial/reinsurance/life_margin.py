@@ -7,10 +7,12 @@ from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from actuarial.errors import require_number
-from actuarial.models.severity import Array, as_array, unwrap
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import Array, as_array, unwrap
+from actuarial.summaries import Summarised, figures
 
 COMBINATIONS = 4_000_000
 TERM_FACTORS = {
@@ -25,6 +27,22 @@ LEAST_PROVISIONS = 0.85
 def term_factors(years: ArrayLike) -> Array:
     """The margin per unit at risk: 0.1% up to three years, 0.15% up to five, and 0.3% beyond.
 
+    Parameters
+    ----------
+    years
+        Each loan's term.
+
+    Returns
+    -------
+    array
+        The factor of each loan.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "The life solvency margin".
+
+    Examples
+    --------
     >>> term_factors([3, 5, 5.1]).tolist()
     [0.001, 0.0015, 0.003]
     """
@@ -46,13 +64,32 @@ def available_margin(
 
 
 @dataclass(frozen=True)
-class Requirement:
+class RequiredMargin:
     """rate × provisions × max(net/gross, 85%) + max(net/gross at risk, 50%) × Σ factor × at risk.
 
     ``at_risk`` is the gross sum at risk, and ``weighted`` its sum under :func:`term_factors`.
     ``other`` is the margin of the rest of the company, which the treaties do not move.
 
-    >>> Requirement(at_risk=1e6, weighted=3000, provisions=1e4, net_provisions=5e3).margin(2e5)
+    Parameters
+    ----------
+    at_risk
+        The gross sum at risk.
+    weighted
+        Its sum under :func:`term_factors`.
+    provisions, net_provisions
+        The mathematical provisions, before and after reinsurance.
+    rate
+        On the provisions.
+    other
+        The margin of the rest of the company.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "The life solvency margin".
+
+    Examples
+    --------
+    >>> RequiredMargin(at_risk=1e6, weighted=3000, provisions=1e4, net_provisions=5e3).margin(2e5)
     2740.0
     """
 
@@ -64,6 +101,7 @@ class Requirement:
     other: float = 0.0
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("at_risk", self.at_risk, above=0)
         require_number("provisions", self.provisions, at_least=0)
         require_number("rate", self.rate, at_least=0, below=1)
@@ -130,7 +168,7 @@ class LifeTreaty:
 
 
 @dataclass(frozen=True, eq=False)
-class MarginSearch:
+class MarginSearch(Summarised):
     """Every combination of attachments, in arrays with one axis per treaty."""
 
     attachments: list[Array]
@@ -162,11 +200,15 @@ class MarginSearch:
         """Each treaty's attachment in a combination."""
         return [float(sizes[at]) for sizes, at in zip(self.attachments, position, strict=True)]
 
+    def summary(self) -> pd.DataFrame:
+        """Its main figures."""
+        return figures(combinations=self.cost.size, best_cover=float(self.cover.max()))
+
 
 def search_margin(
     treaties: Sequence[LifeTreaty],
     attachments: Sequence[ArrayLike],
-    requirement: Requirement,
+    requirement: RequiredMargin,
     available: float,
     current: Sequence[float],
 ) -> MarginSearch:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from actuarial.models.severity import Array, as_array, unwrap
+from actuarial.models.arrays import Array, as_array, by_label, unwrap
 
 TITLES = {"m", "mr", "mrs", "ms", "miss", "dr", "mme", "mlle", "melle", "feu", "feue", "vve"}
 TITLES |= {"monsieur", "madame", "mademoiselle", "docteur", "veuve"}
@@ -17,14 +17,39 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORDS = re.compile(r"[^\s!-/:-@\[-`{-~‐-‟]+")
 
 
-def outstanding(principal: ArrayLike, rate: ArrayLike, periods: ArrayLike, paid: ArrayLike) -> Any:
+def loan_balance(principal: ArrayLike, rate: ArrayLike, periods: ArrayLike, paid: ArrayLike) -> Any:
     """C·a(n − k)/a(n), with a(n) = (1 − (1 + j)^−n)/j, and a(n) = n at j = 0.
 
     ``rate`` is j, the interest for one period, and ``paid`` is k, the instalments already made.
 
-    >>> outstanding(2100, [0.1, 0.0], periods=2, paid=1).round(6).tolist()
+    Parameters
+    ----------
+    principal
+        The amount borrowed, C.
+    rate
+        The interest for one period, j.
+    periods
+        The number of instalments, n.
+    paid
+        Those already made, k.
+
+    Returns
+    -------
+    float or array
+        What is still owed.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "The life solvency margin".
+
+    Examples
+    --------
+    >>> loan_balance(2100, [0.1, 0.0], periods=2, paid=1).round(6).tolist()
     [1100.0, 1050.0]
     """
+    principal, rate, periods, paid = by_label(
+        principal=principal, rate=rate, periods=periods, paid=paid
+    )
     n, force = as_array(periods), np.log1p(as_array(rate))
     if not np.all(n >= 1):
         raise ValueError("periods must be at least 1.")
@@ -61,7 +86,7 @@ def value_loans(loans: pd.DataFrame, date: Any) -> pd.DataFrame:
     )
     periods = np.maximum(np.rint(term * per_year), 1)
     paid = np.minimum(np.floor(run * per_year + 1e-9), periods - 1)
-    owed = outstanding(loans["amount"], as_array(loans["rate"]) / per_year, periods, paid)
+    owed = loan_balance(loans["amount"], as_array(loans["rate"]) / per_year, periods, paid)
     running = (loans["start"] <= day) & (loans["end"] > day)
     return pd.DataFrame(
         {"sum_at_risk": np.where(running, owed, 0.0), "term": term, "remaining": remaining},
@@ -72,6 +97,22 @@ def value_loans(loans: pd.DataFrame, date: Any) -> pd.DataFrame:
 def name_key(name: str) -> str:
     """A name without its titles, case, accents, punctuation and spaces.
 
+    Parameters
+    ----------
+    name
+        As it was typed.
+
+    Returns
+    -------
+    str
+        What is compared.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "The life solvency margin".
+
+    Examples
+    --------
     >>> name_key("Feu Mr. Jean-Noël  DUPONT")
     'jeannoeldupont'
     """

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from actuarial.errors import require_number
-from actuarial.models.severity import Array, Severity, as_array, unwrap
+from actuarial.models.arrays import Array, as_array, unwrap
+from actuarial.models.severity import Severity
 
 LARGEST_C = 20.0
 
@@ -26,6 +27,21 @@ class MBBEFD(Severity):
     Its exposure curve G(d) = E[min(x, d)]/E[x] is the share of the expected loss below d:
     G(d) = ln(((g − 1)b + (1 − gb)bᵈ)/(1 − b)) / ln(gb). G is not a distribution function.
 
+    Parameters
+    ----------
+    b
+        With g, it sets the mean destruction rate.
+    g
+        One over the probability of a total loss.
+    c
+        The Swiss Re parameter, which ``swiss_re`` fills in.
+
+    References
+    ----------
+    Bernegger (1997); this book, "Exposure curves".
+
+    Examples
+    --------
     >>> curve = MBBEFD.swiss_re(3)
     >>> round(curve.exposure(0.5), 6), round(curve.mean(), 5)
     (0.776881, 0.08718)
@@ -105,3 +121,8 @@ class MBBEFD(Severity):
         if self.c is not None:
             return f"Swiss Re curve, c = {self.c:.3g}"
         return f"MBBEFD curve, b = {self.b:.4g}, g = {self.g:.4g}"
+
+
+def swiss_re_logs(c: Array) -> Array:
+    """(ln b, ln g) along the Swiss Re family, for a column of values of c."""
+    return np.hstack([3.1 - 0.15 * c * (1 + c), c * (0.78 + 0.12 * c)])

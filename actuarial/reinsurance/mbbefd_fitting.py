@@ -2,39 +2,91 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize, minimize_scalar
 
-from actuarial.errors import require_choice, require_number, warn
+from actuarial.errors import require_choice, require_number
+from actuarial.models.arrays import Array, as_array, observations
 from actuarial.models.derived import Discrete
-from actuarial.models.severity import Array, as_array
-from actuarial.reinsurance.mbbefd import MBBEFD
+from actuarial.models.intervals import curvature_errors, ends, wald
+from actuarial.notices import warn
+from actuarial.reinsurance.mbbefd import MBBEFD, swiss_re_logs
+from actuarial.summaries import Fit, Interval
 
 _LOG_B, _LOG_G_LESS_ONE, _C = (-40.0, 40.0), (-12.0, 36.0), (0.01, 12.0)
 
 
 @dataclass(frozen=True)
-class MbbefdFit:
+class MbbefdFit(Fit):
     """``params`` has b and g, and c for the Swiss Re family; ``count`` is the rates used."""
 
     distribution: MBBEFD
-    params: dict[str, float]
+    params: dict[str, float] = field()
     loglik: float
     count: int
     on_boundary: bool
+    _method: str
+    _sample: tuple[Array, Array]
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        if self.on_boundary or self.distribution.g == 1:
+            return dict.fromkeys(self.params, (math.nan, math.nan))
+        at = _coordinates(self.distribution)
+        bounds = np.transpose([wald(*pair, level) for pair in zip(at, self._errors, strict=True)])
+        with np.errstate(over="ignore"):
+            if at.size == 2:
+                return {"b": ends(np.exp(bounds[:, 0])), "g": ends(1 + np.exp(bounds[:, 1]))}
+        c = np.clip(bounds, 0, _C[1])
+        b, g = np.exp(swiss_re_logs(c)).T
+        return {"b": ends(b[::-1]), "g": ends(g), "c": ends(c[:, 0])}
+
+    @cached_property
+    def _errors(self) -> Array:
+        """Of its coordinates: from the likelihood's curvature, or by resampling the moments."""
+        at = _coordinates(self.distribution)
+        if self._method == "likelihood":
+            return curvature_errors(lambda point: _loglik(*self._sample, _curve(point)), at)
+        refits, family = [], "swiss_re" if at.size == 1 else "mbbefd"
+        for rates in np.random.default_rng(0).choice(self._sample[0], (60, self.count)):
+            with suppress(ValueError):
+                refits.append(_coordinates(_by_moments(rates, family)))
+        return np.std(refits, axis=0, ddof=1)
+
+    def _title(self) -> str:
+        return f"MBBEFD fit by {self._method} to {self.count:,} destruction rates"
 
 
 def empirical_exposure(destruction_rates: ArrayLike, d: ArrayLike) -> Any:
     """The observed curve: mean(min(x, d)) / mean(x).
 
+    Parameters
+    ----------
+    destruction_rates
+        Each loss over its sum insured.
+    d
+        The deductible, as a share of the sum insured.
+
+    Returns
+    -------
+    float or array
+        The share of the losses that falls below d.
+
+    References
+    ----------
+    Bernegger (1997); this book, "Exposure curves".
+
+    Examples
+    --------
     >>> empirical_exposure([0.25, 0.75], 0.5)
     0.75
     """
-    observed = Discrete(np.minimum(as_array(destruction_rates), 1))
+    observed = Discrete(np.minimum(as_array(*observations(rates=destruction_rates)), 1))
     return observed.lev(d) / observed.mean()
 
 
@@ -52,16 +104,39 @@ def fit_mbbefd(
     losses (or, with none, from the variance) and b from the mean. ``family="swiss_re"`` fits c
     alone.
 
+    Parameters
+    ----------
+    destruction_rates
+        Each loss over its sum insured.
+    method
+        "likelihood" or "moments".
+    family
+        "mbbefd" for b and g, or "swiss_re" for c alone.
+    truncation
+        Rates are seen only above it: one rate, or one for each loss.
+
+    Returns
+    -------
+    MbbefdFit
+        Its ``distribution``, ``params`` and ``conf_int``.
+
+    References
+    ----------
+    Bernegger (1997); this book, "Exposure curves".
+
+    Examples
+    --------
     >>> rates = MBBEFD.swiss_re(3).ppf((np.arange(2000) + 0.5) / 2000)
     >>> round(fit_mbbefd(rates, family="swiss_re").params["c"], 1)
     3.0
     """
     require_choice("method", method, ("likelihood", "moments"))
     require_choice("family", family, ("mbbefd", "swiss_re"))
-    rates, floors = _checked(destruction_rates, truncation)
+    rates, floors = _checked(
+        *observations(destruction_rates=destruction_rates, truncation=truncation)
+    )
 
-    def loglik(curve: MBBEFD) -> float:
-        return float(np.sum(curve.logpdf(rates) - np.log(curve.sf(floors))))
+    loglik = partial(_loglik, rates, floors)
 
     if np.all(rates == 1):
         warn("Every loss is total, so the curve is the diagonal.")
@@ -91,7 +166,7 @@ def fit_mbbefd(
     elif method == "likelihood":
         _compare_means(curve, rates, floors)
     params = {"b": curve.b, "g": curve.g} | ({} if curve.c is None else {"c": curve.c})
-    return MbbefdFit(curve, params, loglik(curve), rates.size, edge)
+    return MbbefdFit(curve, params, loglik(curve), rates.size, edge, method, (rates, floors))
 
 
 def _checked(destruction_rates: ArrayLike, truncation: ArrayLike) -> tuple[Array, Array]:
@@ -117,8 +192,17 @@ def _checked(destruction_rates: ArrayLike, truncation: ArrayLike) -> tuple[Array
     return np.minimum(rates[kept], 1), np.broadcast_to(floors, rates.shape)[kept]
 
 
+def _loglik(rates: Array, floors: Array, curve: MBBEFD) -> float:
+    return float(np.sum(curve.logpdf(rates) - np.log(curve.sf(floors))))
+
+
 def _curve(at: Array) -> MBBEFD:
-    return MBBEFD(math.exp(at[0]), 1 + math.exp(at[1]))
+    """From c alone, or from ln b and ln(g − 1)."""
+    return MBBEFD.swiss_re(at[0]) if len(at) == 1 else MBBEFD(math.exp(at[0]), 1 + math.exp(at[1]))
+
+
+def _coordinates(curve: MBBEFD) -> Array:
+    return np.log([curve.b, curve.g - 1]) if curve.c is None else np.array([curve.c])
 
 
 def _near(value: float, bounds: tuple[float, float]) -> bool:

@@ -9,12 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
+from scipy.special import stdtrit
 
 from actuarial import limits
 from actuarial.development.chain_ladder import chain_ladder
 from actuarial.development.triangle import Triangle
-from actuarial.errors import require_number, warn
-from actuarial.models.severity import Array, as_array
+from actuarial.errors import require_number
+from actuarial.models.arrays import Array, as_array
+from actuarial.models.intervals import ends, tails
+from actuarial.notices import warn
+from actuarial.summaries import Fit, Interval
 
 _ROUNDING = 1e-9
 
@@ -55,6 +59,22 @@ def checked_pattern(name: str, shares: ArrayLike) -> Array:
 def mean_time(pattern: ArrayLike) -> float:
     """Σ j·(p_j − p_{j−1}): the mean time to payment, or to report, in years.
 
+    Parameters
+    ----------
+    pattern
+        The cumulative share by the end of year 0, 1, and so on.
+
+    Returns
+    -------
+    float
+        In years.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> mean_time([0.25, 0.75, 1.0])
     1.0
     """
@@ -64,6 +84,22 @@ def mean_time(pattern: ArrayLike) -> float:
 def chain_ladder_pattern(triangle: Triangle) -> Array:
     """One over each age's factor to ultimate, from a triangle with a column a year.
 
+    Parameters
+    ----------
+    triangle
+        Cumulative values.
+
+    Returns
+    -------
+    array
+        The cumulative shares, which end at 1.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> chain_ladder_pattern(Triangle([[20, 50, 100], [40, 100], [30]])).tolist()
     [0.2, 0.5, 1.0]
     """
@@ -78,22 +114,54 @@ def chain_ladder_pattern(triangle: Triangle) -> Array:
 
 
 @dataclass(frozen=True)
-class PatternFit:
+class PatternFit(Fit):
     """The curve 1 − exp(−a·tᵇ), where t = j + 1 is the time run by the end of year j."""
 
     a: float
     b: float
     rmse: float
+    _jacobian: Array
 
     def closed_after(self, year: int) -> Array:
         """The curve's shares for years 0 to ``year``, with the last one raised to 1."""
         require_number("closed_after", year, at_least=0, at_most=limits.YEARS)
         return np.append(-np.expm1(-self.a * np.arange(1.0, year + 1) ** self.b), 1.0)
 
+    @property
+    def params(self) -> dict[str, float]:
+        """``a`` and ``b``."""
+        return {"a": self.a, "b": self.b}
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        """As if the shares' errors were independent, which flatters cumulative ones."""
+        years, jacobian = len(self._jacobian), self._jacobian
+        variance = self.rmse**2 * years / (years - 2) if years > 2 else np.nan
+        errors = np.sqrt(variance * np.diag(np.linalg.pinv(jacobian.T @ jacobian)))
+        a, b = np.exp(np.outer(errors, stdtrit(years - 2, tails(level))))
+        return {"a": ends(self.a * a), "b": ends(self.b * b)}
+
 
 def fit_pattern(shares: ArrayLike, name: str = "shares") -> PatternFit:
     """Least squares of 1 − exp(−a·tᵇ) on cumulative shares, which need not reach 100%.
 
+    Parameters
+    ----------
+    shares
+        The cumulative share by the end of year 0, 1, and so on.
+    name
+        What to call the shares in an error.
+
+    Returns
+    -------
+    PatternFit
+        Its ``params`` and their ``conf_int``.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> fit = fit_pattern(1 - np.exp(-0.2 * np.array([1, 4, 9])))
     >>> round(fit.a, 2), round(fit.b, 2)
     (0.2, 2.0)
@@ -113,4 +181,4 @@ def fit_pattern(shares: ArrayLike, name: str = "shares") -> PatternFit:
 
     found = least_squares(gaps, [level, np.log(slope)], xtol=1e-12, ftol=1e-12)
     a, b = np.exp(found.x).tolist()
-    return PatternFit(a, b, float(np.sqrt(np.mean(found.fun**2))))
+    return PatternFit(a, b, float(np.sqrt(np.mean(found.fun**2))), found.jac)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-from actuarial.errors import collect_warnings
+from actuarial.errors import require_choice, require_number
 from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
+from actuarial.notices import collect_warnings
 
 VIEWS = ("burning_cost", "model", "exposure")
 HITS_FOR_HALF_ON_EXPERIENCE = 5
@@ -23,6 +24,24 @@ def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, fl
     the burning cost gets n/(n + 20) against the model. A view that is missing, nil or infinite
     gets nothing: a burning cost of zero is not a price.
 
+    Parameters
+    ----------
+    views
+        The expected loss by "burning_cost", "model" and "exposure"; NaN for one that is lacking.
+    hits
+        The claims expected to reach the layer over the years used.
+
+    Returns
+    -------
+    dict
+        By view. They add up to 1, unless no view gives a loss.
+
+    References
+    ----------
+    This book, "Exposure rating and the final price".
+
+    Examples
+    --------
     >>> credibility_weights({"burning_cost": 9, "model": 10, "exposure": 12}, hits=20)
     {'burning_cost': 0.4, 'model': 0.4, 'exposure': 0.2}
     """
@@ -58,12 +77,33 @@ def rescaled_to(model: Compound, layer: Layer, recovery: float) -> Compound:
 
 @dataclass(frozen=True)
 class Loading:
-    """``load`` is a share of the mean or of the standard deviation, or the cost of capital."""
+    """``load`` is a share of the mean or of the standard deviation, or the cost of capital.
+
+    Parameters
+    ----------
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    load
+        The risk load, as a share of its basis.
+    basis
+        "mean", "std", or "capital" for the VaR less the mean.
+    capital_level
+        The level of that VaR.
+
+    References
+    ----------
+    This book, "Exposure rating and the final price".
+    """
 
     expenses: float = 0.0
     load: float = 0.0
     basis: str = "mean"
     capital_level: float = 0.995
+
+    def __post_init__(self) -> None:
+        require_number("expenses", self.expenses, at_least=0, below=1)
+        require_number("load", self.load, at_least=0)
+        require_choice("basis", self.basis, ("mean", "std", "capital"))
 
     def risk_load(self, recovery: AnnualLoss) -> float:
         if not self.load:
@@ -87,7 +127,9 @@ class Price:
     exhaust_probability: float
 
 
-def price_layer(model: Compound, layer: Layer, selected_loss: float, loading: Loading) -> Price:
+def technical_premium(
+    model: Compound, layer: Layer, selected_loss: float, loading: Loading
+) -> Price:
     """(selected loss + risk load)/(1 − expenses), less what reinstatements are expected to bring.
 
     ``model`` gives the spread of the loss, and should have the selected loss as its mean. The

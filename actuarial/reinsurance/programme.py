@@ -4,14 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.treaties import Business, Treaty
+from actuarial.summaries import Summarised
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Summarised):
     """One treaty of a programme, with the business that it saw and the business that it left."""
 
     treaty: Treaty
@@ -37,9 +39,38 @@ class Step:
     def commissions(self) -> Array:
         return getattr(self.treaty, "commission", 0.0) * self.ceded_premiums
 
+    def summary(self) -> pd.DataFrame:
+        """Each year's claims, recovery and net claims."""
+        claims = {
+            "claims": self.subject.totals,
+            "recovery": self.recoveries,
+            "net": self.net.totals,
+        }
+        return pd.DataFrame(claims)
+
+    def _title(self) -> str:
+        return str(self.treaty)
+
 
 def business_of(experience: Experience, unlisted_ratio: float = 0.0) -> Business:
-    """The as-if years. One whose claims are not all reported has only that share of its premium."""
+    """The as-if years. One whose claims are not all reported has only that share of its premium.
+
+    Parameters
+    ----------
+    experience
+        The past years, as :func:`as_if` gives them.
+    unlisted_ratio
+        The cost of the claims too small to be listed, as a share of the premium.
+
+    Returns
+    -------
+    Business
+        What :func:`apply_programme` takes.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+    """
     claims, years = experience.claims, experience.years
     premiums = years["as_if_premium"] * years["reported_share"]
     premiums = premiums.fillna(years["volume"] * (experience.estimate or np.nan))
@@ -55,6 +86,24 @@ def apply_programme(treaties: Sequence[Treaty], business: Business) -> list[Step
 
     A recovery that belongs to an event or a year is shared among its claims pro rata.
 
+    Parameters
+    ----------
+    treaties
+        In the order in which they apply.
+    business
+        The gross claims and premiums.
+
+    Returns
+    -------
+    list
+        For each treaty, what it ``ceded`` of each claim, and its yearly ``recoveries``.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> from actuarial import Layer
     >>> from actuarial.reinsurance.treaties import QuotaShare, Tower

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from actuarial.errors import amount, require_number
+from actuarial.errors import require_number
 from actuarial.reinsurance.retention import Account, Cover
+from actuarial.wording import amount
 
 MEASURES = {
     "std_gain": "standard deviation",
@@ -28,7 +29,23 @@ def in_words(measure: str, value: float) -> str:
 
 @dataclass(frozen=True)
 class Constraint:
-    """Ceilings on three measures of risk, and a floor on the solvency cover. All must hold."""
+    """Ceilings on three measures of risk, and a floor on the solvency cover. All must hold.
+
+    Parameters
+    ----------
+    std_gain
+        The highest standard deviation of the gain.
+    value_at_risk
+        The highest VaR of net claims.
+    ruin_probability
+        The highest probability of ruin.
+    cover_ratio
+        The least solvency cover.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+    """
 
     std_gain: float | None = None
     value_at_risk: float | None = None
@@ -61,8 +78,25 @@ class Constraint:
         )
 
 
-def recommend(options: pd.DataFrame, constraint: Constraint) -> int | None:
-    """The position of the highest expected gain within the constraint; ties go to the safer."""
+def recommend_cover(options: pd.DataFrame, constraint: Constraint) -> int | None:
+    """The position of the highest expected gain within the constraint; ties go to the safer.
+
+    Parameters
+    ----------
+    options
+        What :func:`~actuarial.compare_covers` gave.
+    constraint
+        What a cover must meet.
+
+    Returns
+    -------
+    int | None
+        None if no option meets the constraint.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+    """
     gains = np.where(constraint.met_by(options), options["expected_gain"], -np.inf)
     if np.isinf(gains.max()):
         return None

@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy import special
 
-from actuarial.errors import require_choice, require_number
+from actuarial.errors import require_choice, require_number, widen_numbers
 from actuarial.models.annual import AnnualLoss
+from actuarial.models.approximations import NormalPowerLaw
+from actuarial.models.arrays import as_array
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
-from actuarial.models.severity import as_array
-from actuarial.reinsurance.tail_measures import TailMeasures, tail_measures
+from actuarial.models.single_fft import TailMeasures, tail_measures
 from actuarial.reinsurance.treaties import QuotaShare, Tower, Treaty
 
 RISKS = ("std_gain", "value_at_risk", "tail_value_at_risk", "ruin_probability")
@@ -24,13 +24,28 @@ RISKS = ("std_gain", "value_at_risk", "tail_value_at_risk", "ruin_probability")
 
 @dataclass(frozen=True)
 class Cover:
-    """A quota share, then a per-claim layer on what it leaves. ``Cover()`` is no reinsurance."""
+    """A quota share, then a per-claim layer on what it leaves. ``Cover()`` is no reinsurance.
+
+    Parameters
+    ----------
+    attachment
+        What the cedant keeps of each claim.
+    limit
+        The cover above that.
+    cession
+        The share ceded: 0.3 is 30%.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+    """
 
     attachment: float | None = None
     limit: float = math.inf
     cession: float = 0.0
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         if self.attachment is not None:
             require_number("attachment", self.attachment, at_least=0)
         require_number("limit", self.limit, above=0, infinite=True)
@@ -66,6 +81,29 @@ class Account:
     The solvency cover is (capital + expected gain)/(VaR − mean of net claims), with the VaR at
     ``level``: it is 100% when the ruin probability is 1 − level.
 
+    Parameters
+    ----------
+    model
+        The year's claims, from the ground up.
+    premium
+        The cedant's premium.
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    loading
+        A layer costs (1 + loading) × its expected recovery.
+    commission
+        Paid back, as a share of the ceded premium.
+    capital
+        What the cedant can lose before it is ruined.
+    level
+        Of VaR and TVaR.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+
+    Examples
+    --------
     >>> from actuarial import Discrete, Poisson
     >>> account = Account(Compound(Poisson(2), Discrete([10, 90])), premium=150, loading=0.2)
     >>> outcome = account.outcome(Cover(attachment=30))
@@ -82,6 +120,7 @@ class Account:
     level: float = 0.995
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("premium", self.premium, above=0)
         require_number("expenses", self.expenses, at_least=0, below=1)
         require_number("loading", self.loading, above=-1)
@@ -160,7 +199,27 @@ def efficient(gains: ArrayLike, risks: ArrayLike) -> NDArray[np.bool_]:
 def compare_covers(
     account: Account, covers: Sequence[Cover], risk: str = "std_gain"
 ) -> pd.DataFrame:
-    """A row per cover: its price, the gain's moments, the tail of net claims, and ``efficient``."""
+    """A row per cover: its price, the gain's moments, the tail of net claims, and ``efficient``.
+
+    Parameters
+    ----------
+    account
+        The year's business, and the terms of reinsurance.
+    covers
+        The candidates.
+    risk
+        The measure that decides which are efficient: "std_gain", "value_at_risk",
+        "tail_value_at_risk" or "ruin_probability".
+
+    Returns
+    -------
+    DataFrame
+        A row per cover.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+    """
     require_choice("risk", risk, RISKS)
     if risk == "ruin_probability" and account.capital is None:
         raise ValueError('risk "ruin_probability" needs the capital.')
@@ -170,19 +229,13 @@ def compare_covers(
 
 def approximate_tails(options: pd.DataFrame, level: float) -> pd.DataFrame:
     """Each option's VaR and TVaR from its moments alone; NaN where one of them is infinite."""
-    z = float(special.ndtri(level))
-    beyond = math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / (1 - level)
-    finite = options[["net_claims", "std_gain", "skewness"]].replace(np.inf, np.nan)
-    mean, std, skewness = finite.to_numpy().T
-    return pd.DataFrame(
-        {
-            "value_at_risk_normal": mean + std * z,
-            "value_at_risk_normal_power": mean + std * (z + skewness * (z * z - 1) / 6),
-            "tail_value_at_risk_normal": mean + std * beyond,
-            "tail_value_at_risk_normal_power": mean + std * beyond * (1 + skewness * z / 6),
-        },
-        index=options.index,
-    )
+    moments = options[["net_claims", "std_gain", "skewness"]].replace(np.inf, np.nan).to_numpy()
+    columns = {}
+    for name, skewed in (("normal", False), ("normal_power", True)):
+        laws = [NormalPowerLaw(mean, std, skew if skewed else 0.0) for mean, std, skew in moments]
+        columns[f"value_at_risk_{name}"] = [float(law.isf(as_array(1 - level))) for law in laws]
+        columns[f"tail_value_at_risk_{name}"] = [law.tail_mean(level) for law in laws]
+    return pd.DataFrame(columns, index=options.index)
 
 
 def at_same_premium(account: Account, options: pd.DataFrame) -> pd.DataFrame:
@@ -199,3 +252,16 @@ def at_same_premium(account: Account, options: pd.DataFrame) -> pd.DataFrame:
     for name in measures:
         table[f"layer_{name}"], table[f"quota_share_{name}"] = layers[name], shares[name]
     return table.reset_index(drop=True)
+
+
+_ROUND = np.array([1, 1.5, 2, 3, 5, 7.5])
+
+
+def round_attachments(model: Compound) -> list[float]:
+    """From where a fifth of the claims, or 50 a year, exceed it, to one claim in 20 years."""
+    count = model.frequency.mean
+    low, high = model.severity.isf([min(50 / count, 0.2), min(0.05 / count, 0.01)])
+    ladder = np.outer(10.0 ** np.arange(-6, 15), _ROUND).ravel()
+    first = np.searchsorted(ladder, low, side="right") - 1
+    inside = ladder[first : max(np.searchsorted(ladder, high, side="right"), first + 1)]
+    return [float(f"{size:.3g}") for size in inside if model.severity.sf(size) > 0]

@@ -1,6 +1,5 @@
 """Net claims under many covers by simulation, as a check on the FFT."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,11 +9,11 @@ from actuarial import limits
 from actuarial.errors import require_number
 from actuarial.models.annual import AnnualLoss
 from actuarial.models.approximations import SampleLaw
+from actuarial.models.arrays import Array, Seed
 from actuarial.models.compound import Compound
-from actuarial.models.severity import Array, Seed
+from actuarial.models.simulation import simulate_years
 from actuarial.reinsurance.retention import Cover
 
-_CHUNK = 500_000
 _AFFORDABLE = 8_000_000  # claims, or yearly totals
 _MOST_TOTALS = 200_000_000
 
@@ -34,31 +33,9 @@ def simulate_net_claims(model: Compound, covers: Sequence[Cover], years: int, se
     )
     require_number("simulated_years", years, at_least=2, at_most=most)
     kept = [cover.layer_on_gross.rest() for cover in covers]
-    knots = np.unique(np.concatenate([payoff.knots for payoff in kept]))
-    generator = np.random.default_rng(seed)
-    totals = np.zeros((len(covers), years))
-    block = max(int(_CHUNK / max(model.frequency.mean, knots.size)), 1)
-    for first in range(0, years, block):
-        counts = model.frequency.rvs(min(block, years - first), generator)
-        excess = _yearly_excess(model.severity.rvs(int(counts.sum()), generator), counts, knots)
-        for total, payoff, cover in zip(totals, kept, covers, strict=True):
-            turns = excess[:, np.searchsorted(knots, payoff.knots)]
-            net = turns @ np.diff(payoff.slopes, prepend=0)
-            total[first : first + counts.size] = (1 - cover.cession) * net
+    totals = simulate_years(model.frequency, model.severity, kept, years, seed, by_knots=True)
+    totals *= [[1 - cover.cession] for cover in covers]
     return totals
-
-
-def _yearly_excess(claims: Array, counts: np.ndarray, knots: Array) -> Array:
-    """Each year's Σ max(claim − knot, 0) at every knot, in one pass whatever their number."""
-    shape = (counts.size, knots.size)
-    cell = np.repeat(np.arange(counts.size) * knots.size, counts)
-    cell += np.searchsorted(knots, claims, side="right") - 1
-
-    def at_or_above(weights: Array | None) -> Array:
-        sums = np.bincount(cell, weights, minlength=math.prod(shape)).reshape(shape)
-        return np.cumsum(sums[:, ::-1], axis=1, dtype=float)[:, ::-1]
-
-    return at_or_above(claims) - knots * at_or_above(None)
 
 
 def simulated_tails(

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from actuarial.errors import amount, require_number, warn
+from actuarial.errors import require_number, widen_numbers
 from actuarial.models.annual import AnnualLoss
-from actuarial.models.severity import Array, as_array
+from actuarial.models.arrays import Array, as_array
+from actuarial.notices import warn
 from actuarial.reinsurance.patterns import checked_pattern
+from actuarial.wording import amount
 
 _SENSITIVE = 10  # per cent of a bound, for each per cent of the fixed premium
 _LEVEL = 1e-9  # two present values this close, relatively, are the same
@@ -28,6 +30,25 @@ class SlidingScale:
     S is the layer's annual loss and p_j the share of it reported by then. Each change in the
     premium is paid at time j, and discounted by (1 + interest)^−j.
 
+    Parameters
+    ----------
+    minimum
+        The least premium.
+    maximum
+        The most premium.
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    interest
+        The yearly rate of discount.
+    reporting
+        The cumulative share of the loss that is reported by the end of year 0, 1, and so on.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> scale = SlidingScale(3, 7, expenses=0.25, interest=0.1, reporting=[0.2, 0.6, 1.0])
     >>> scale.premiums(6).round(2).tolist()
     [3.0, 4.8, 7.0]
@@ -40,6 +61,7 @@ class SlidingScale:
     reporting: Sequence[float] = (1.0,)
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("minimum", self.minimum, at_least=0)
         require_number("maximum", self.maximum, at_least=self.minimum, infinite=True)
         _check_rates(self.expenses, self.interest)
@@ -89,6 +111,28 @@ def equivalent_fixed_premium(
     """(E[S] + k·σ(S))·v^d/(1 − expenses): the premium to pay at time 0 instead of a scale.
 
     ``settlement`` is d, the mean time to pay a claim in years, and ``fluctuation_loading`` is k.
+
+    Parameters
+    ----------
+    loss
+        The layer's annual loss, as ``Compound.ceded`` gives it.
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    interest
+        The yearly rate of discount.
+    settlement
+        The mean time d to pay a claim, in years.
+    fluctuation_loading
+        The load k, in standard deviations.
+
+    Returns
+    -------
+    float
+        The premium.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
     """
     _check_rates(expenses, interest)
     require_number("settlement", settlement, at_least=0)
@@ -112,6 +156,32 @@ def fair_maximum(
     ``interest``; the fixed premium is paid at time 0. If no maximum is fair, the ``ValueError``
     says why and gives the minimums that would work. Near that edge the answer comes with a warning.
 
+    Parameters
+    ----------
+    loss
+        The layer's annual loss, as ``Compound.ceded`` gives it.
+    fixed_premium
+        The premium to match, paid at time 0.
+    minimum
+        The least premium.
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    interest
+        The yearly rate of discount.
+    reporting
+        The cumulative share of the loss that is reported by the end of year 0, 1, and so on.
+
+    Returns
+    -------
+    float
+        The maximum premium.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> from actuarial import Compound, Layer, Pareto, Poisson
     >>> loss = Compound(Poisson(5), Pareto(2, 1e6)).ceded(Layer(3e6, 1e6))
     >>> pattern = [0.2, 0.55, 0.85, 0.95, 1.0]
@@ -152,6 +222,32 @@ def fair_minimum(
 
     The conventions are those of :func:`fair_maximum`, and the maximum may be infinite.
 
+    Parameters
+    ----------
+    loss
+        The layer's annual loss, as ``Compound.ceded`` gives it.
+    fixed_premium
+        The premium to match, paid at time 0.
+    maximum
+        The most premium.
+    expenses
+        As a share of the premium: 0.25 is 25%.
+    interest
+        The yearly rate of discount.
+    reporting
+        The cumulative share of the loss that is reported by the end of year 0, 1, and so on.
+
+    Returns
+    -------
+    float
+        The minimum premium.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
     >>> from actuarial import Compound, Layer, Pareto, Poisson
     >>> loss = Compound(Poisson(5), Pareto(2, 1e6)).ceded(Layer(3e6, 1e6))
     >>> pattern = [0.2, 0.55, 0.85, 0.95, 1.0]

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from actuarial.errors import amount, require_number
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import Array, as_array, shaped_like
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
-from actuarial.models.severity import Array, as_array, unwrap
+from actuarial.wording import amount
 
 Positions = NDArray[np.intp]
 
@@ -24,6 +25,25 @@ class Business:
     ``premiums`` has one entry a year, and ``years`` is each claim's position among them.
     Claims with the same number in ``events`` are one event. ``unlisted`` is each year's total of
     the claims too small to be listed, which only shares and stop losses see.
+
+    Parameters
+    ----------
+    amounts
+        Each claim.
+    years
+        Each claim's position among the years.
+    premiums
+        Each year's premium.
+    sums_insured
+        Each claim's sum insured, for a surplus.
+    events
+        Each claim's event, for a per-event cover.
+    unlisted
+        Each year's claims that are too small to be listed.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
     """
 
     amounts: Array
@@ -87,7 +107,19 @@ def _keeping(business: Business, ceded: Any, premium_share: float) -> Business:
 
 @dataclass(frozen=True)
 class QuotaShare:
-    """A fixed share of every claim and of the premium. A commission on that premium comes back."""
+    """A fixed share of every claim and of the premium. A commission on that premium comes back.
+
+    Parameters
+    ----------
+    cession
+        The share ceded: 0.3 is 30%.
+    commission
+        Paid back, as a share of the ceded premium.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+    """
 
     cession: float
     commission: float = 0.0
@@ -110,6 +142,23 @@ class Surplus:
     ``premium_share`` is the share of the whole premium that this cedes, which depends on the risk
     profile. Left out, it is taken to be the share of the claims.
 
+    Parameters
+    ----------
+    retention
+        The sum insured that is kept: one line.
+    lines
+        How many lines it takes.
+    commission
+        Paid back, as a share of the ceded premium.
+    premium_share
+        The share of the whole premium that it cedes.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+
+    Examples
+    --------
     >>> Surplus(retention=100, lines=4).share([50, 200, 500, 1000]).tolist()
     [0.0, 0.5, 0.8, 0.4]
     """
@@ -120,6 +169,7 @@ class Surplus:
     premium_share: float | None = None
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("retention", self.retention, above=0)
         require_number("lines", self.lines, above=0, infinite=True)
         require_number("commission", self.commission, at_least=0, at_most=1)
@@ -132,7 +182,7 @@ class Surplus:
         if not np.all(np.isfinite(sums) & (sums >= 0)):
             raise ValueError("sums_insured: a surplus needs the sum insured of every risk.")
         ceded = np.clip(sums - self.retention, 0, self.lines * self.retention)
-        return unwrap(ceded / np.maximum(sums, self.retention))
+        return shaped_like(sums_insured, ceded / np.maximum(sums, self.retention))
 
     def _shares_of(self, business: Business) -> Array:
         if business.sums_insured is None:
@@ -155,7 +205,17 @@ class Surplus:
 
 @dataclass(frozen=True)
 class Tower:
-    """Per-risk excess-of-loss layers, which all see the same claims."""
+    """Per-risk excess-of-loss layers, which all see the same claims.
+
+    Parameters
+    ----------
+    layers
+        They must not overlap.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+    """
 
     layers: Sequence[Layer]
 
@@ -175,7 +235,17 @@ class Tower:
 
 @dataclass(frozen=True)
 class EventExcess:
-    """A layer that applies to the sum of an event's claims."""
+    """A layer that applies to the sum of an event's claims.
+
+    Parameters
+    ----------
+    layer
+        Its terms, for each event.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+    """
 
     layer: Layer
 
@@ -196,6 +266,19 @@ class StopLoss:
 
     P is net of the proportional treaties that come first, but not of excess-of-loss premiums.
 
+    Parameters
+    ----------
+    priority
+        The loss ratio from which it pays.
+    limit
+        The most that it pays, as a loss ratio.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+
+    Examples
+    --------
     >>> float(StopLoss(priority=0.8, limit=0.3).payoff(premium=200)(190))
     30.0
     """
@@ -204,6 +287,7 @@ class StopLoss:
     limit: float = math.inf
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("priority (a loss ratio: 0.8 is 80%)", self.priority, at_least=0, below=10)
         require_number("limit", self.limit, above=0, infinite=True)
 

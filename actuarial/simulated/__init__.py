@@ -1,1 +1,5 @@
 """Seeded generators of the bundled examples, each with a known truth."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -48,7 +48,20 @@ def risks() -> pd.DataFrame:
 
 
 def simulate_cedant(seed: int = 1, years: int = 12) -> SimulatedCedant:
-    """Claims are Poisson, with MBBEFD sizes; the book grows by 2% a year, and prices by 3%."""
+    """Claims are Poisson, with MBBEFD sizes; the book grows by 2% a year, and prices by 3%.
+
+    Parameters
+    ----------
+    seed
+        Fixes every random draw.
+    years
+        The years of experience.
+
+    Returns
+    -------
+    SimulatedCedant
+        Its claims, premiums, index and profile.
+    """
     generator = np.random.default_rng(seed)
     past = np.arange(YEAR - years, YEAR)
     index = np.round(100 * np.cumprod(np.append(1, 1 + generator.normal(0.03, 0.012, years))), 1)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from actuarial.models.arrays import Array
 from actuarial.simulated.insurer_classes import (
     BUNDLED,
     FIRST_YEAR,
@@ -22,7 +23,7 @@ from actuarial.simulated.insurer_classes import (
     SimulatedClass,
 )
 
-Floats = NDArray[np.float64]
+Floats = Array
 
 SEED = 1
 _YEARS = MODELLED_YEAR - FIRST_YEAR
@@ -100,7 +101,17 @@ def class_history(line: SimulatedClass, seed: int = SEED, first_id: int = 1) -> 
 def write_insurer(
     folder: Path | str, classes: Sequence[SimulatedClass] = BUNDLED, seed: int = SEED
 ) -> None:
-    """Write history.parquet, exposures.csv and indices.csv, holding one class at a time."""
+    """Write history.parquet, exposures.csv and indices.csv, holding one class at a time.
+
+    Parameters
+    ----------
+    folder
+        Where to write.
+    classes
+        The simulated classes.
+    seed
+        Fixes every random draw.
+    """
     import pyarrow as pa
     import pyarrow.parquet as pq
 

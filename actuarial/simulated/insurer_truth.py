@@ -6,9 +6,9 @@ Nothing here uses the package's fitting or its annual loss, so it can judge them
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
+from actuarial.models.arrays import Array
 from actuarial.simulated.insurer_classes import SEVERE_CORRELATION, SimulatedClass
 
 _DRAWN_ONE_BY_ONE = 5  # ordinary claims a year; the sum of the smaller ones is taken as normal
@@ -30,6 +30,22 @@ def true_scr(
     """The SCRs when claims above ``threshold`` count as large.
 
     With the default number of years the simulation error is about 1%.
+
+    Parameters
+    ----------
+    line
+        A simulated class.
+    threshold
+        Where large claims begin.
+    years
+        How many to draw.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    TrueScr
+        The attritional, the large and the combined SCR.
     """
     rng = np.random.default_rng(seed)
     limit = np.inf if threshold is None else threshold
@@ -38,7 +54,7 @@ def true_scr(
     return TrueScr(*(float(np.quantile(part, 0.995) - part.mean()) for part in parts))
 
 
-def _years(line: SimulatedClass, threshold: float, rng: np.random.Generator) -> NDArray[np.float64]:
+def _years(line: SimulatedClass, threshold: float, rng: np.random.Generator) -> Array:
     shock = rng.standard_normal(_CHUNK)
     count = line.count * np.exp(line.volatility * shock - line.volatility**2 / 2)
     mu, sigma = np.log(line.mean) - line.sigma**2 / 2, line.sigma

@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from actuarial.models.arrays import Array
+
+Array = Array
 
 YEAR = 2020
 LOSS_RATIO = 0.7
@@ -126,7 +128,7 @@ def _profile(book: pd.DataFrame, kind: str, fx: float) -> pd.DataFrame:
     return bands.assign(eml=bands["eml"] if by_eml else np.nan).round()
 
 
-def simulate(
+def simulate_market(
     cedants: Sequence[Cedant],
     seed: int,
     curves: Mapping[str, tuple[float, float]] | None = None,
@@ -136,6 +138,22 @@ def simulate(
 
     ``curves`` gives each class's (b, g). ``index`` has years down and countries across; without
     it, prices rise 2% a year. Claims stop the year before 2020, and premiums go on to 2020.
+
+    Parameters
+    ----------
+    cedants
+        Their sizes, thresholds and oddities.
+    seed
+        Fixes every random draw.
+    curves
+        The true curves, by class.
+    index
+        The price indices, a column per country.
+
+    Returns
+    -------
+    dict
+        The four tables, by name.
     """
     curves = curves or {name: swiss_re(c) for name, c in TRUE_C.items()}
     parts: dict[str, list[pd.DataFrame]] = {"claims": [], "premiums": [], "profiles": []}
@@ -178,7 +196,7 @@ def simulate(
 
 def write_example(folder: Path, index: pd.DataFrame) -> None:
     """Write the bundled market, oddities and all, under the given consumer price indices."""
-    for name, table in simulate(EXAMPLE, EXAMPLE_SEED, index=index).items():
+    for name, table in simulate_market(EXAMPLE, EXAMPLE_SEED, index=index).items():
         table.to_csv(folder / f"{name}.csv", index=False, float_format="%.0f", lineterminator="\n")
 
 

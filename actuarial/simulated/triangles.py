@@ -8,7 +8,7 @@ from actuarial.development.triangle import Triangle
 _ULTIMATE, _DISPERSION, _DECAY, _GROWTH = 1e7, 4e3, 0.8, 1.03
 
 
-def simulated_triangles(
+def simulate_triangles(
     count: int,
     size: int = 19,
     *,
@@ -21,7 +21,27 @@ def simulated_triangles(
     ``correlation`` is that of the Gaussian copula between any two triangles' cells.
     ``calendar_share`` of each cell's shock is common to its calendar year.
 
-    >>> triangles = simulated_triangles(2, size=5, seed=1)
+    Parameters
+    ----------
+    count
+        How many.
+    size
+        The number of origin years.
+    correlation
+        Between the triangles' shocks.
+    calendar_share
+        The share of a shock that its whole diagonal has in common.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    dict
+        By name.
+
+    Examples
+    --------
+    >>> triangles = simulate_triangles(2, size=5, seed=1)
     >>> list(triangles), triangles["class_01"].values.shape
     (['class_01', 'class_02'], (5, 5))
     """

@@ -1,1 +1,1 @@
-"""Study files, their analyses, results and reports."""
+"""Study files, their steps and their results. A package for each kind."""

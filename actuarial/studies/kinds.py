@@ -1,73 +1,109 @@
-"""What a kind of study provides. Each is the package of its name, with a ``KIND``."""
+"""The four kinds of study, and the ways to open one."""
 
+import os
+import pickle
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from actuarial.notices import collect_notices
+from actuarial.studies.results import Result
+from actuarial.studies.study_file import StudyFile, StudySource, load_study
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from actuarial.studies.capital.steps import CapitalStudy
+    from actuarial.studies.market.steps import MarketStudy
+    from actuarial.studies.retention.steps import RetentionStudy
+    from actuarial.studies.retention.steps.life import LifeMarginStudy
+    from actuarial.studies.treaty.steps import TreatyStudy
 
-    from actuarial.studies.reader import Reader
-    from actuarial.studies.results import Result
-    from actuarial.studies.schema import Study
-
-KINDS = ("treaty", "retention", "market", "capital")
-
-
-@dataclass(frozen=True)
-class Context:
-    """How a run was asked for. Only ``only`` may change the numbers."""
-
-    only: str | None = None
-    jobs: int = 1
-    progress: Callable[[str], None] = lambda step: None
+AnyStudy: TypeAlias = "TreatyStudy | RetentionStudy | LifeMarginStudy | MarketStudy | CapitalStudy"
+HANDED_OVER = "ACTUARIAL_STUDY"  # in a report's kernel, the file of the study that is being run
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """The tables that are stored, and the fitted objects that reports and chapters draw on."""
-
-    tables: "dict[str, pd.DataFrame]"
-    details: Any = None
-
-
-@dataclass(frozen=True)
-class Report:
-    """A notebook of notebooks/reports, to be filled in as ``stem``.ipynb and ``stem``.html."""
-
-    notebook: str
-    stem: str
-    title: str
-    parameters: Mapping[str, Any] = field(default_factory=dict)
+def study_of(
+    file: StudyFile,
+    only: str | None = None,
+    copies: Mapping[str, Path] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> AnyStudy:
+    """Only the kind that is needed gets imported."""
+    kind = file.keys.kind
+    module, name = f"{kind}.steps", f"{kind.capitalize()}Study"
+    if getattr(file.keys, "loans", None):
+        module, name = "retention.steps.life", "LifeMarginStudy"
+    return getattr(import_module(f"actuarial.studies.{module}"), name)(file, only, copies, progress)
 
 
-def one_report(result: "Result") -> list[Report]:
-    return [Report(result.kind, "report", result.name)]
+def handed_over(study: StudySource, overrides: Mapping[str, Any] | None) -> "AnyStudy | None":
+    """In a report's kernel, the study that is being run, if that is the one asked for."""
+    if isinstance(study, Mapping) or not (path := os.environ.get(HANDED_OVER)):
+        return None
+    with collect_notices():
+        running = pickle.loads(Path(path).read_bytes())
+    same = running._file.path == Path(os.path.abspath(study))
+    return running if same and (not overrides or overrides == running._file.overrides) else None
 
 
-@dataclass(frozen=True)
-class Kind:
-    """``headline`` names the table shown in the terminal and on a renewal's index page: the
-    first of them that the result has, cut down to ``headline_columns`` where it has those.
-    ``closing`` names a short table that follows it in the terminal."""
+def open_study(
+    study: StudySource, overrides: Mapping[str, Any] | None = None, *, only: str | None = None
+) -> AnyStudy:
+    """Open a study, whose steps are then worked out one by one as they are asked for.
 
-    schema: "type[Study]"
-    read: "Callable[[Any, Reader], Any]"
-    analyse: Callable[[Any, Any, Context], Analysis]
-    headline: str | tuple[str, ...]
-    headline_columns: tuple[str, ...] = ()
-    closing: str | None = None
-    reports: "Callable[[Result], list[Report]]" = one_report
+    In a report that ``actuarial run`` is filling in, the study being run comes with its steps
+    worked out, under the run's ``--set`` and ``--only``.
 
-    def headline_table(
-        self, tables: "Mapping[str, pd.DataFrame]", whole: bool = False
-    ) -> "pd.DataFrame":
-        names = (self.headline,) if isinstance(self.headline, str) else self.headline
-        table = tables[next(name for name in names if name in tables)]
-        shown = [column for column in self.headline_columns if column in table]
-        return table[shown] if shown and not whole else table
+    Parameters
+    ----------
+    study
+        A TOML file's path, or a mapping of the same keys. A DataFrame will do for any ``file``.
+    overrides
+        Keys to replace, as in ``{"index.rate": 0.04}``.
+    only
+        One class of a capital study.
+
+    Returns
+    -------
+    TreatyStudy, RetentionStudy, LifeMarginStudy, MarketStudy or CapitalStudy
+        By its ``kind``. Only the keys have been checked so far.
+
+    References
+    ----------
+    This book, "Getting started".
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> claims = pd.DataFrame({"year": [2019, 2020], "amount": [150, 130]})
+    >>> layers = [{"limit": 100, "attachment": 100}]
+    >>> keys = {"kind": "treaty", "year": 2021, "claims": {"file": claims}, "layers": layers}
+    >>> open_study(keys).prices[0].burning.cost
+    40.0
+    """
+    running = handed_over(study, overrides)
+    if running and only in (None, running.only):
+        return running
+    return study_of(running._file if running else load_study(study, overrides), only)
 
 
-def kind_named(name: str) -> Kind:
-    return import_module(f"actuarial.studies.{name}").KIND
+def run(
+    study: StudySource, overrides: Mapping[str, Any] | None = None, *, only: str | None = None
+) -> Result:
+    """Run a study and return its result. Nothing is written.
+
+    Parameters
+    ----------
+    study, overrides, only
+        As for :func:`open_study`.
+
+    Returns
+    -------
+    Result
+        Its tables, its warnings and its inputs.
+
+    References
+    ----------
+    This book, "Getting started".
+    """
+    return open_study(study, overrides, only=only).result

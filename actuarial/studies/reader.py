@@ -1,6 +1,5 @@
 """The one way in which a study opens its files, so that each is recorded."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,23 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from actuarial.errors import InputError, warn
-from actuarial.inputs.layouts import Layout
+from actuarial.errors import InputError
+from actuarial.inputs.layouts.columns import Layout
 from actuarial.inputs.source import Source
 from actuarial.inputs.tables import Reading, Table, read_table
 from actuarial.studies.schema import TableFile
-
-
-def digest(path: Path) -> str | None:
-    """The SHA-256 of a file, or of a folder's files; None if it cannot be read."""
-    try:
-        if path.is_dir():
-            inside = [(file.name, digest(file)) for file in sorted(path.iterdir())]
-            return hashlib.sha256(repr(inside).encode()).hexdigest()
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError:
-        return None
 
 
 class Reader:
@@ -37,7 +24,6 @@ class Reader:
     def __init__(self, folder: Path, copies: Mapping[str, Path] | None = None) -> None:
         self.folder = folder
         self.readings: list[Reading] = []
-        self.notes: list[str] = []
         self._rows_used: dict[str, int] = {}
         self._copies = copies or {}
         self._faults: list[str] = []
@@ -56,23 +42,17 @@ class Reader:
     def table(self, section: TableFile, layout: Layout, label: str | None = None) -> Table:
         """A section's table, tidy and checked."""
         table = read_table(self.source(section, label or layout.role), layout)
-        name = section.file if isinstance(section.file, str) else table.reading.file
-        self.record(replace(table.reading, file=name))
+        self.record(table.reading, section)
         return table
 
-    def record(self, reading: Reading) -> None:
-        """Keep the reading of a file, and raise its warnings."""
-        self.readings.append(reading)
-        for message in reading.warnings:
-            warn(message)
+    def record(self, reading: Reading, section: TableFile | None = None) -> None:
+        """Keep the reading of a file, under the name that its section gives."""
+        named = section.file if section and isinstance(section.file, str) else reading.file
+        self.readings.append(replace(reading, file=named))
 
     def used(self, role: str, rows: int) -> None:
         """Say how many of a table's rows the study kept, where that is not all."""
         self._rows_used[role] = int(rows)
-
-    def note(self, sentence: str) -> None:
-        """Say what default was chosen, where that is no cause for doubt."""
-        self.notes.append(sentence)
 
     @contextmanager
     def gathering_faults(self) -> Iterator[None]:

@@ -3,24 +3,50 @@
 import datetime
 import json
 import math
+import os
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
+from actuarial.summaries import Summarised
+from actuarial.wording import counted
+
+if TYPE_CHECKING:
+    from actuarial.studies.study import Study
 
 FORMAT = 1
+# By kind: the table that answers the study (the first of these that it has), and its main columns.
+_HEADLINES = {
+    "treaty": (
+        "layers",
+        "name burning_cost model_loss model_loss_low model_loss_high exposure_loss "
+        "selected_loss premium rate_on_line",
+    ),
+    "retention": (
+        "combinations shortlist",
+        "choice option combination attachments reinsurance_premium expected_gain std_gain "
+        "value_at_risk expected_cost required_margin available_margin ruin_probability cover_ratio",
+    ),
+    "market": ("curves", "class family loss_ratio c c_low c_high b g recommended"),
+    "capital": ("classes", "class threshold scr_attritional scr_large scr"),
+}
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Summarised):
     """A study's ``tables`` (DataFrames, by name), its ``warnings``, and the ``inputs`` behind them.
 
-    ``notes`` says which defaults were chosen. ``study``, ``readings`` and ``details`` serve the
-    reports and chapters, are not stored, and may change between versions.
+    ``notes`` says which defaults were chosen. ``source`` is the study that gave it, with its
+    steps; a result that was read from a file has none.
+
+    References
+    ----------
+    This book, "Outputs".
     """
 
     kind: str
@@ -32,9 +58,31 @@ class Result:
     warnings: list[str]
     notes: list[str]
     tables: dict[str, pd.DataFrame] = field(repr=False)
-    study: Any = field(default=None, repr=False)
-    readings: list[Any] = field(default_factory=list, repr=False)
-    details: Any = field(default=None, repr=False)
+    source: "Study[Any, Any] | None" = field(default=None, compare=False)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            return import_module("actuarial.released.results").attribute(self, name)
+
+    @property
+    def headline(self) -> pd.DataFrame:
+        """The table that answers the study, whole."""
+        return next(
+            self.tables[name] for name in _HEADLINES[self.kind][0].split() if name in self.tables
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """The main columns of the table that answers the study."""
+        return self.headline.filter(_HEADLINES[self.kind][1].split())
+
+    def _title(self) -> str:
+        return f"{self.name}: a {self.kind} study, with {counted(len(self.warnings), 'warning')}"
+
+    def rows(self, table: str, name: str) -> pd.DataFrame:
+        """One class's rows of a table."""
+        rows = self.tables[table]
+        return rows[rows["class"] == name].drop(columns="class").reset_index(drop=True)
 
     def to_json(self) -> str:
         """Strict JSON: what cannot be computed is null, and infinity is "inf"."""
@@ -47,12 +95,6 @@ class Result:
 
 
 _STORED = ("kind", "name", "version", "seed", "currency", "inputs", "warnings", "notes")
-
-
-def rows_of(result: Result, table: str, name: str) -> pd.DataFrame:
-    """One class's rows of a table."""
-    rows = result.tables[table]
-    return rows[rows["class"] == name].drop(columns="class").reset_index(drop=True)
 
 
 def plain(value: Any) -> Any:
@@ -72,8 +114,24 @@ def plain_rows(table: pd.DataFrame) -> list[list[Any]]:
     return [[plain(cell) for cell in row] for row in table.itertuples(index=False, name=None)]
 
 
-def read_results(path: Path) -> Result:
-    """Open a stored results.json."""
+def read_results(path: str | os.PathLike[str]) -> Result:
+    """Open a stored result, of this version or of an earlier one.
+
+    Parameters
+    ----------
+    path
+        A run's results.json, or the folder that holds it.
+
+    Returns
+    -------
+    Result
+        Its tables, warnings and inputs, as they were stored.
+
+    References
+    ----------
+    This book, "Outputs".
+    """
+    path = Path(path, "results.json") if Path(path).is_dir() else Path(path)
     try:
         stored = json.loads(path.read_text(encoding="utf-8-sig"))
         if stored["format"] > FORMAT:

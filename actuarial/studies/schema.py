@@ -26,7 +26,11 @@ class Section(BaseModel):
     """A table of a study file. An unknown key is an error."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
     )
 
     @model_validator(mode="before")
@@ -43,33 +47,35 @@ class Section(BaseModel):
 class TableFile(Section):
     """Where a table is, and how to read it when the file does not say."""
 
-    file: FileName = Field(description="The file, relative to the study.")
-    sheet: int | str | None = Field(
-        None, description="A workbook's sheet: its name, or its number from 1."
-    )
-    unit: float | str | None = Field(
-        None, description='What amounts are multiplied by: `1000`, or `"millions"`.'
-    )
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
-    columns: dict[str, str] = Field(
-        {}, description='Our column names, to the file\'s headings: `{ amount = "FGU" }`.'
-    )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year."
-    )
-    encoding: str | None = Field(None, description='A text file\'s encoding, such as `"cp1250"`.')
-    separator: str | None = Field(None, description="A text file's separator.")
-    header_row: int | None = Field(None, ge=1, description="The row of headings, from 1.")
+    file: FileName
+    """The file, relative to the study."""
+    sheet: int | str | None = None
+    """A workbook's sheet: its name, or its number from 1."""
+    unit: float | str | None = None
+    """What amounts are multiplied by: `1000`, or `"millions"`."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
+    columns: dict[str, str] = Field({})
+    """Our column names, to the file's headings: `{ amount = "FGU" }`."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year."""
+    encoding: str | None = None
+    """A text file's encoding, such as `"cp1250"`."""
+    separator: str | None = None
+    """A text file's separator."""
+    header_row: int | None = Field(None, ge=1)
+    """The row of headings, from 1."""
 
 
 class IndexSection(TableFile):
     """Inflation: a constant rate, or a file of index values."""
 
-    file: FileName = Field(None, description="A table of index values by year, in place of `rate`.")
-    rate: float | None = Field(None, gt=-0.5, lt=1, description="Yearly inflation: 0.03 is 3%.")
-    trend: Literal["exponential", "linear"] = Field(
-        "exponential", description="How an index that stops short is extended."
-    )
+    file: FileName = None
+    """A table of index values by year, in place of `rate`."""
+    rate: float | None = Field(None, gt=-0.5, lt=1)
+    """Yearly inflation: 0.03 is 3%."""
+    trend: Literal["exponential", "linear"] = "exponential"
+    """How an index that stops short is extended."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -81,20 +87,19 @@ class IndexSection(TableFile):
 class LayerSection(Section):
     """An excess-of-loss layer."""
 
-    name: str | None = Field(None, description="What to call it. By default, its terms in words.")
-    limit: float = Field(
-        gt=0, allow_inf_nan=True, description="The most paid on one claim; `inf` if unlimited."
-    )
-    attachment: float = Field(ge=0, description="What the cedant keeps of each claim.")
-    aad: float = Field(0, ge=0, description="The annual aggregate deductible.")
-    aal: float | None = Field(
-        None, gt=0, allow_inf_nan=True, description="The annual aggregate limit."
-    )
-    reinstatements: list[float] | None = Field(
-        None,
-        description="The price of each, as a share of the premium: `[1.0, 1.0]`. "
-        "`[]` means none; left out, they are unlimited and free.",
-    )
+    name: str | None = None
+    """What to call it. By default, its terms in words."""
+    limit: float = Field(gt=0, allow_inf_nan=True)
+    """The most paid on one claim; `inf` if unlimited."""
+    attachment: float = Field(ge=0)
+    """What the cedant keeps of each claim."""
+    aad: float = Field(0, ge=0)
+    """The annual aggregate deductible."""
+    aal: float | None = Field(None, gt=0, allow_inf_nan=True)
+    """The annual aggregate limit."""
+    reinstatements: list[float] | None = None
+    """The price of each, as a share of the premium: `[1.0, 1.0]`. `[]` means none; left out, they
+    are unlimited and free."""
 
     @model_validator(mode="before")
     @classmethod
@@ -116,14 +121,18 @@ class LayerSection(Section):
         return self.name or str(self.layer())
 
 
-class Study(Section):
+class StudyKeys(Section):
     """The keys that every study has."""
 
-    format: int = Field(FORMAT, ge=1, description="The version of the file's format.")
-    kind: str = Field(description="What to do: `treaty`, `retention`, `market` or `capital`.")
-    name: str = Field(
-        "", description="The title, and the output folder's name. By default, the file's stem."
-    )
-    year: Year = Field(description="The year being priced or modelled.")
-    currency: str = Field("", description="The currency of the amounts.")
-    seed: int = Field(0, ge=0, description="Fixes every random draw.")
+    format: int = Field(FORMAT, ge=1)
+    """The version of the file's format."""
+    kind: str
+    """What to do: `treaty`, `retention`, `market` or `capital`."""
+    name: str = ""
+    """The title, and the output folder's name. By default, the file's stem."""
+    year: Year
+    """The year being priced or modelled."""
+    currency: str = ""
+    """The currency of the amounts."""
+    seed: int = Field(0, ge=0)
+    """Fixes every random draw."""

@@ -1,32 +1,61 @@
 """From a study file, and any overrides, to a checked study."""
 
 import codecs
+import hashlib
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import Any, get_args
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from actuarial import limits
-from actuarial.errors import InputError, suggestion
-from actuarial.studies.kinds import KINDS, kind_named
-from actuarial.studies.schema import FORMAT, Study
+from actuarial import __version__, limits
+from actuarial.bundled import KINDS
+from actuarial.errors import InputError
+from actuarial.inputs.opening.files import digest
+from actuarial.studies.reader import Reader
+from actuarial.studies.schema import FORMAT, StudyKeys
+from actuarial.wording import suggestion
 
 StudySource = str | os.PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class StudyFile:
-    """A checked study, the keys that it was made from, and where its paths start."""
+    """A study's checked ``keys``, the same as they were ``given``, and where its paths start."""
 
-    study: Any
-    keys: dict[str, Any]
+    keys: StudyKeys
+    given: dict[str, Any]
     folder: Path
     path: Path | None
+    overrides: Mapping[str, Any]
+
+    def overridden(self, overrides: Mapping[str, Any]) -> "StudyFile":
+        changed = load_study(self.given, overrides)
+        return StudyFile(
+            changed.keys, changed.given, self.folder, self.path, {**self.overrides, **overrides}
+        )
+
+    @property
+    def files(self) -> list[str]:
+        return list(_files_named(self.keys))
+
+    def fingerprints(self, copies: Mapping[str, Path] | None = None) -> dict[str, str | None]:
+        """A digest of each thing that the results stand on, by its name in a sentence."""
+        reader, keys = Reader(self.folder, copies), hashlib.sha256(repr(self.given).encode())
+        files = {file: digest(reader.path(file)) for file in self.files}
+        return {"the study": keys.hexdigest(), **files, "the package's version": __version__}
+
+
+class Setting(NamedTuple):
+    """A value as TOML reads it, and as it was typed: a name of 2027.10 is no number."""
+
+    value: Any
+    typed: str
 
 
 def load_study(source: StudySource, overrides: Mapping[str, Any] | None = None) -> StudyFile:
@@ -37,31 +66,33 @@ def load_study(source: StudySource, overrides: Mapping[str, Any] | None = None) 
         path = Path(os.path.abspath(source))
         keys, where = read_toml(path), path.name
     for key, value in (overrides or {}).items():
-        _override(keys, key, value)
+        _override(keys, key, value, where)
     keys["name"] = keys.get("name") or (path.stem if path else "study")
     schema = _schema(keys, where)
     try:
         study = schema.model_validate(keys)
     except ValidationError as error:
         raise InputError("\n".join(f"{where}: {f}" for f in _faults(error, schema, keys))) from None
-    return StudyFile(study, keys, path.parent if path else Path.cwd(), path)
+    return StudyFile(study, keys, path.parent if path else Path.cwd(), path, dict(overrides or {}))
 
 
-def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+def parse_settings(settings: str | Iterable[str] | None) -> dict[str, Any]:
     """KEY=VALUE pairs, with each value read as in TOML, or else as text.
 
-    >>> parse_settings(["index.rate=0.04", "name=Fire"])
-    {'index.rate': 0.04, 'name': 'Fire'}
+    >>> parse_settings("index.rate=0.040")
+    {'index.rate': Setting(value=0.04, typed='0.040')}
     """
-    overrides = {}
-    for setting in settings:
+    overrides: dict[str, Any] = {}
+    for setting in [settings] if settings and isinstance(settings, str) else settings or ():
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
             raise InputError(f'--set "{setting}" must be KEY=VALUE, such as index.rate=0.04.')
         try:
-            overrides[key.strip()] = tomllib.loads(f"value = {text}")["value"]
+            value = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
-            overrides[key.strip()] = text.strip()
+            value = text.strip()
+        worded = isinstance(value, str | list | dict)
+        overrides[key.strip()] = value if worded else Setting(value, text.strip())
     return overrides
 
 
@@ -94,9 +125,12 @@ def _copied(value: Any) -> Any:
     return [_copied(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _override(keys: dict[str, Any], key: str, value: Any) -> None:
+def _override(keys: dict[str, Any], key: str, value: Any, where: str) -> None:
     quoted_or_bare = re.findall(r'"([^"]*)"|([^.\[\]]+)', key)
     parts = [quoted or bare for quoted, bare in quoted_or_bare] or [key]
+    if isinstance(value, Setting):
+        types = set(_types_at(_schema(keys, where), parts))
+        value = value.typed if types and types <= {str, Any, type(None)} else value.value
     holder: Any = keys
     for depth, part in enumerate(parts):
         place: Any = part
@@ -115,7 +149,7 @@ def _override(keys: dict[str, Any], key: str, value: Any) -> None:
             holder = holder[place] if isinstance(holder, list) else holder.setdefault(place, {})
 
 
-def _schema(keys: dict[str, Any], where: str) -> type[Study]:
+def _schema(keys: dict[str, Any], where: str) -> type[StudyKeys]:
     version, kind = keys.get("format", FORMAT), keys.get("kind")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(
@@ -125,7 +159,29 @@ def _schema(keys: dict[str, Any], where: str) -> type[Study]:
     if kind not in KINDS:
         found = "kind is missing" if kind is None else f'kind "{kind}" is not known'
         raise InputError(f"{where}: {found}. {suggestion(str(kind or ''), KINDS)}")
-    return kind_named(kind).schema
+    return schema_of(str(kind))
+
+
+def schema_of(kind: str) -> type[StudyKeys]:
+    return getattr(import_module(f"actuarial.studies.{kind}.schema"), f"{kind.capitalize()}Keys")
+
+
+def _types_at(annotation: Any, parts: list[str]) -> Iterator[Any]:
+    """The plain types that a key may hold."""
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            if parts[:1] == [field.alias or name]:
+                yield from _types_at(field.annotation, parts[1:])
+    elif origin in (list, dict):
+        yield from _types_at(inner[-1], parts[1:]) if parts else ()
+    elif origin is Literal:
+        yield from map(type, inner)
+    elif inner:
+        for one in inner[:1] if origin is Annotated else inner:
+            yield from _types_at(one, parts)
+    elif not parts:
+        yield annotation
 
 
 def sections_in(annotation: Any) -> list[type[BaseModel]]:
@@ -154,7 +210,7 @@ def _dotted(location: tuple[Any, ...], keys: Any, missing: bool) -> str:
     return text.lstrip(".")
 
 
-def _faults(error: ValidationError, schema: type[Study], keys: dict[str, Any]) -> list[str]:
+def _faults(error: ValidationError, schema: type[StudyKeys], keys: dict[str, Any]) -> list[str]:
     by_key: dict[str, list[str]] = {}
     for fault in error.errors():
         location, problem = fault["loc"], fault["type"]
@@ -179,3 +235,16 @@ def _faults(error: ValidationError, schema: type[Study], keys: dict[str, Any]) -
             line = f"{key} {rule}" + ("." if sized else f", not {fault['input']!r}.")
         by_key.setdefault(key, []).append(line)
     return [line for lines in by_key.values() for line in dict.fromkeys(lines)]
+
+
+def _files_named(value: Any) -> Iterator[str]:
+    """Every path in a study: the keys named ``file``, and a curve's ``market``."""
+    if isinstance(value, BaseModel):
+        for key, item in value:
+            if key in ("file", "market") and isinstance(item, str):
+                yield item
+            else:
+                yield from _files_named(item)
+    elif isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _files_named(item)

@@ -13,9 +13,9 @@ from pydantic.fields import FieldInfo
 
 import actuarial
 from actuarial import cli, limits
-from actuarial.studies.kinds import KINDS, kind_named
-from actuarial.studies.schema import Study, TableFile
-from actuarial.studies.study_file import sections_in
+from actuarial.bundled import KINDS
+from actuarial.studies.schema import StudyKeys, TableFile
+from actuarial.studies.study_file import schema_of, sections_in
 
 _INTERNAL = "per_claim, per_year, reinstating, atoms, scaled, rvs, latest_column"
 
@@ -34,7 +34,7 @@ def _choices(annotation: Any) -> list[Any]:
 
 
 def _key_row(name: str, field: FieldInfo) -> list[str]:
-    meaning = field.description or ""
+    meaning = " ".join((field.description or "").split())
     if choices := _choices(field.annotation):
         meaning += " Choices: " + ", ".join(f"`{json.dumps(choice)}`" for choice in choices) + "."
     default = field.get_default(call_default_factory=True)
@@ -53,7 +53,7 @@ def _holds(annotation: Any, container: type) -> bool:
 def _sections(model: type[BaseModel], path: str, seen: dict[type, str]) -> Iterator[str]:
     """A table for the model's plain keys, then one for each section under it."""
     fields = model.model_fields
-    shared = TableFile if issubclass(model, TableFile) else Study if not path else BaseModel
+    shared = TableFile if issubclass(model, TableFile) else StudyKeys if not path else BaseModel
     common = {} if shared is BaseModel else shared.model_fields
     rows = [
         _key_row(name, field)
@@ -84,14 +84,14 @@ def _sections(model: type[BaseModel], path: str, seen: dict[type, str]) -> Itera
 
 
 def study_keys() -> Iterator[str]:
-    for title, model in (("Every study", Study), ("Every table", TableFile)):
+    for title, model in (("Every study", StudyKeys), ("Every table", TableFile)):
         yield f"## {title}"
         yield _table(
             ["Key", "Default", "Meaning"], [_key_row(*f) for f in model.model_fields.items()]
         )
     seen: dict[type, str] = {}
     for kind in KINDS:
-        schema, seen[Study] = kind_named(kind).schema, kind
+        schema, seen[StudyKeys] = schema_of(kind), kind
         yield from (f"## {kind.capitalize()} studies", cleandoc(schema.__doc__ or ""))
         yield from _sections(schema, "", seen)
 

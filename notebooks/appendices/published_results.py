@@ -17,19 +17,7 @@ import pandas as pd
 from scipy import stats
 
 import actuarial as act
-from actuarial.capital.final_matrix import final_matrix
-from actuarial.capital.joint_loss import scr_of_sum
-from actuarial.capital.standard_formula import BIS, standard_correlation
-from actuarial.errors import collect_warnings
-from actuarial.models.copula import Copula
-from actuarial.reinsurance.exposure import ceded_share
-from actuarial.reinsurance.sliding_scale import equivalent_fixed_premium
-from actuarial.studies import display
-from actuarial.studies.bundled import bundled
-
-
-def printed(name, **options):
-    return pd.read_csv(bundled("data", "published", f"{name}.csv"), **options)
+from actuarial import display
 
 
 def beside(rows, label, **options):
@@ -45,8 +33,8 @@ def beside(rows, label, **options):
 # {cite:t}`dinh`, chapter 5, rates a profile with the curve $c = 4$. The layer is not stated there; 4,000,000 xs 2,000,000 reproduces every line. The table shows the premium ceded by each band that reaches it.
 
 # %% tags=["hide-input"]
-bands = printed("dinh_profile").query("ceded_share > 0")
-ceded = bands["premium"] * ceded_share(
+bands = act.published_table("dinh_profile").query("ceded_share > 0")
+ceded = bands["premium"] * act.ceded_share(
     act.MBBEFD.swiss_re(4), bands["average_sum_insured"], 4e6, 2e6
 )
 sums = [f"{size:,.0f}" for size in bands["average_sum_insured"]]
@@ -138,7 +126,7 @@ loss = act.Compound(act.Poisson(5), act.Pareto(2, 1)).ceded(act.Layer(3, 1))
 
 
 def fair(interest, k):
-    fixed = equivalent_fixed_premium(
+    fixed = act.equivalent_fixed_premium(
         loss, expenses=0.25, interest=interest, settlement=4.5, fluctuation_loading=k
     )
     try:
@@ -151,7 +139,7 @@ def fair(interest, k):
 
 
 rates = np.arange(9) / 100
-with collect_warnings():
+with act.collect_warnings():
     table = {
         "interest_rate": rates,
         "Printed, k = 0": [1.60, 1.52, 1.47, 1.43, 1.40, 1.37, 1.35, 1.33, 1.32],
@@ -203,7 +191,7 @@ else:
 # {cite:t}`tchakoute`, tables 4.9 to 4.11, gives the SCR of each class's large claims, in millions of euros. She simulates, and her parameters are printed to two figures, which accounts for the gaps.
 
 # %% tags=["hide-input"]
-classes = printed("class_scr", index_col="class")
+classes = act.published_table("class_scr")
 moments = {  # the mean and standard deviation of the size, then of the count
     "Accident": (0.255, 0.18, 5, 2.3),
     "Auto_Corp_Pro": (0.89, 0.89, 25, 7.85),
@@ -235,9 +223,9 @@ beside(
 
 # %% tags=["hide-input"]
 joined = {
-    "Accident": (0.3124, Copula("gumbel", 1.55)),
-    "Auto_Mat_Part": (0.1054, Copula("gaussian", 0.43)),
-    "Dommages_Pro": (0.149, Copula("student", 0.76, 33)),
+    "Accident": (0.3124, act.Copula("gumbel", 1.55)),
+    "Auto_Mat_Part": (0.1054, act.Copula("gaussian", 0.43)),
+    "Dommages_Pro": (0.149, act.Copula("student", 0.76, 33)),
 }
 rows = []
 for name, (cv, copula) in joined.items():
@@ -247,7 +235,7 @@ for name, (cv, copula) in joined.items():
         (
             name,
             classes.at[name, "scr"],
-            scr_of_sum(stats.lognorm(*unit.args, scale=scale), large[name], copula),
+            act.scr_of_sum(stats.lognorm(*unit.args, scale=scale), large[name], copula),
         )
     )
 beside(rows, "class")
@@ -256,11 +244,11 @@ beside(rows, "class")
 # Her section 8.3 adds the fifteen classes under three matrices, and rounds to the million. Her figures 7.2, 7.5 and 8.7 print the matrices, which we rebuild from her scores.
 
 # %% tags=["hide-input"]
-segments, scores = classes["segment"].to_dict(), printed("driver_scores", index_col=0)
+segments, scores = classes["segment"].to_dict(), act.published_table("driver_scores")
 totals = {
-    "Standard": (270, standard_correlation(segments)),
-    'Standard "bis"': (259, standard_correlation(segments, BIS)),
-    "Final": (244, printed("correlation_final", index_col=0)),
+    "Standard": (270, act.standard_correlation(segments)),
+    'Standard "bis"': (259, act.standard_correlation(segments, same_segment=0.75)),
+    "Final": (244, act.published_table("correlation_final")),
 }
 beside(
     [(name, scr, act.aggregate_scr(classes["scr"], m)) for name, (scr, m) in totals.items()],
@@ -268,10 +256,10 @@ beside(
 )
 
 rebuilt = {method: act.driver_correlation(scores, method) for method in ("cardinal", "additive")}
-rebuilt["final"] = final_matrix(segments, scores).matrix
+rebuilt["final"] = act.final_matrix(segments, scores).matrix
 differing = {
     f"{name.capitalize()}: pairs that differ, of 105": int(
-        ((m - printed(f"correlation_{name}", index_col=0)).abs() > 1e-9).sum().sum() / 2
+        ((m - act.published_table(f"correlation_{name}")).abs() > 1e-9).sum().sum() / 2
     )
     for name, m in rebuilt.items()
 }

@@ -30,24 +30,21 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.capital.correlation import nearest_correlation
-from actuarial.capital.final_matrix import Override, final_matrix
-from actuarial.capital.joint_loss import implied_correlation
-from actuarial.errors import amount, collect_warnings
-from actuarial.plots import portfolio as plots
+from actuarial import display, plots
+from actuarial.display import amount
 from actuarial.plots import style
-from actuarial.studies import display, lessons
-from actuarial.studies.capital.portfolio_display import show_table
 
-result = lessons.open_study(
-    study, "capital", needs={"two or more classes": lambda r: len(r.details.portfolio.classes) > 1}
+capital_study = display.open_chapter(
+    act.CapitalStudy,
+    study,
+    needs={"two or more classes": lambda opened: len(opened.models) > 1},
 )
 
 # %% [markdown]
 # The study has been run as it stands, with its automatic choices. This is the first draft, and everything below starts from these few objects.
 
 # %%
-tables, portfolio = result.tables, result.details.portfolio
+tables, portfolio = capital_study.tables, capital_study.portfolio
 scr = pd.Series(portfolio.scr)  # each class's SCR
 matrix = portfolio.matrices["final"]
 draft = act.aggregate_scr(scr, matrix)
@@ -88,7 +85,7 @@ steps = classes[["book_value", "ultimate", "scr"]].assign(
     development_rate=classes["ultimate"] / classes["as_if"] - 1,
 )
 display.table(steps, headings={"as_if_rate": "As-if adds", "development_rate": "Development adds"})
-display.warnings(result.warnings)
+display.warnings(capital_study.warnings)
 
 # %% [markdown]
 # A class with no SCR is not in the total, and the committee must be told first of all. Over a long history the as-if adjustment usually dwarfs development, so the index deserves more of your time than the factors. A warning about a trend left after as-if points at the index or at the exposure.
@@ -111,7 +108,7 @@ display.warnings(result.warnings)
 def total_if(shift):
     """The total with the correlations shifted, and repaired if they have become impossible."""
     shifted = (matrix + shift * (1 - np.eye(len(scr)))).clip(-1, 1)
-    return act.aggregate_scr(scr, nearest_correlation(shifted))
+    return act.aggregate_scr(scr, act.nearest_correlation(shifted))
 
 
 ranges = {
@@ -131,7 +128,7 @@ ax = style.axes(height=4.2)
 ax.use_sticky_edges = False
 ax.barh([style.clipped(name, 40) for name in tornado.index], tornado["width"], left=tornado["low"])
 ax.axvline(draft, color=style.BLACK, linewidth=1)
-ax.set(title="What moves the total", xlabel=style.titled("SCR", result.currency))
+ax.set(title="What moves the total", xlabel=style.titled("SCR", capital_study.currency))
 style.money(ax.xaxis)
 plt.show()
 if unbounded := [name for name in scr.index if f"SCR of {name}" not in ranges]:
@@ -167,7 +164,7 @@ def class_scr_if(name, choice):
         plausible = link.choice.table.dropna(subset="mean_rank") if link and link.choice else None
         return scr[name] if plausible is None else max(scr[name], plausible["scr"].max())
     parts = {part: classes.at[name, f"scr_{part}"] for part in ("attritional", "large")}
-    inside = implied_correlation(scr[name], *parts.values()) if link else 0.0
+    inside = act.implied_correlation(scr[name], *parts.values()) if link else 0.0
     parts[choice] = max(parts[choice], prudent.get((name, choice), 0.0))
     small, large = np.nan_to_num(list(parts.values()))
     return np.sqrt(small**2 + large**2 + 2 * inside * small * large)
@@ -240,23 +237,25 @@ else:
 # Our rule: a saving that the data do not support is given up if it exceeds 0.5% of the SCR. Smaller ones may rest on the scores. State the rule before looking at its cost, and apply it to every pair alike.
 
 # %%
-keys = result.study.dependence
+keys = capital_study.keys.dependence
 given_up = below[~below["supported"] & (below["saving"] > 0.005 * draft)]
 reason = "The saving is material, and the data do not support it."
 added = [
-    Override((one, other), value, reason)
+    act.CorrelationOverride((one, other), value, reason)
     for one, other, value in given_up[["class", "other_class", "standard_bis"]].to_numpy()
 ]
 kept = [
-    Override((a, b), value, why)
+    act.CorrelationOverride((a, b), value, why)
     for a, b, value, why in pairs.query("rule == 'override'")[
         ["class", "other_class", "chosen", "reason"]
     ].to_numpy()
 ]
 overrides = {item.classes: item for item in kept + added}.values()
 fitted = pairs.dropna(subset="copula").set_index(["class", "other_class"])["copula"].to_dict()
-with collect_warnings() as doubts:
-    decided = final_matrix(portfolio.segments, portfolio.scores, fitted, overrides, keys.tolerance)
+with act.collect_warnings() as doubts:
+    decided = act.final_matrix(
+        portfolio.segments, portfolio.scores, fitted, overrides, keys.tolerance
+    )
 recommended = act.aggregate_scr(scr, decided.matrix)
 
 plots.heat_map(decided.matrix, "The matrix that we propose")
@@ -298,7 +297,9 @@ left_out = [name for name in classes.index if name not in scr.index]
 
 def money(value):
     rounded = amount(float(f"{value:.3g}"))
-    return f"{rounded} {result.currency}".strip() if np.isfinite(value) else "an unknown amount"
+    return (
+        f"{rounded} {capital_study.currency}".strip() if np.isfinite(value) else "an unknown amount"
+    )
 
 
 display.callout(f"We recommend an SCR of {money(recommended)} for next year's claims.")
@@ -318,7 +319,9 @@ display.bullets(
         "history suggests." + (f" It also leaves out {', '.join(left_out)}." if left_out else ""),
     ]
 )
-show_table(tables["totals"][["matrix", "scr"]], "Annex: the draft under other matrices")
+display.dependence_table(
+    tables["totals"][["matrix", "scr"]], "Annex: the draft under other matrices"
+)
 
 # %% [markdown]
 # ```{solution-end}

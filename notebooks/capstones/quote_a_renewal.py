@@ -35,14 +35,13 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import actuarial as act
-from actuarial.errors import amount
-from actuarial.plots import experience, price, style
-from actuarial.simulated.cedant import simulate_cedant
-from actuarial.studies import display, lessons
+from actuarial import display, plots, simulated
+from actuarial.display import amount
+from actuarial.plots import style
 
 style.use()
 scratch = tempfile.TemporaryDirectory()
-folder, cedant = Path(scratch.name), simulate_cedant()
+folder, cedant = Path(scratch.name), simulated.simulate_cedant()
 
 
 def french(value):
@@ -114,7 +113,7 @@ renewal = {
 # ```{exercise} Get it to run
 # :label: renewal-run
 #
-# Call `act.run(renewal)`. If it stops, find out why, and give it what it asks for. Then read the warnings.
+# Call `act.open_study(renewal)`. If it stops, find out why, and give it what it asks for. Then read the warnings.
 # ```
 #
 # ```{solution-start} renewal-run
@@ -128,7 +127,7 @@ except act.InputError as error:
     display.callout(error)
 
 renewal["premiums"]["unit"] = "thousands"
-first_try = act.run(renewal)
+first_try = act.open_study(renewal)
 display.warnings(first_try.warnings)
 
 # %% [markdown]
@@ -162,7 +161,7 @@ corrections = {
 steps = {"As sent": first_try}
 for step, keys in corrections.items():
     renewal["claims"] |= keys
-    steps[step] = clean = act.run(renewal)
+    steps[step] = clean = act.open_study(renewal)
 costs = pd.Series({step: run.tables["layers"]["burning_cost"][0] for step, run in steps.items()})
 display.table(
     pd.DataFrame({"burning_cost": costs, "change_rate": costs / costs.shift() - 1}),
@@ -186,10 +185,10 @@ display.table(
 # ```
 
 # %%
-priced = clean.details.layers[0]
-price.views(clean.tables["layers"], "EUR")
+priced = clean.prices[0]
+plots.price_views(clean.tables["layers"], "EUR")
 plt.show()
-experience.burning_cost_by_year(priced.burning, priced.name, "EUR")
+plots.burning_cost_by_year(priced.burning, priced.name, "EUR")
 plt.show()
 recoveries = priced.burning.years["recovery"]
 display.facts(
@@ -223,7 +222,7 @@ stresses = {
 }
 quote = clean.tables["layers"].iloc[0]
 moves = {
-    name: act.run(renewal, keys).tables["layers"]["premium"][0] / quote["premium"] - 1
+    name: act.open_study(renewal, keys).tables["layers"]["premium"][0] / quote["premium"] - 1
     for name, keys in stresses.items()
 }
 low, high = quote[["model_loss_low", "model_loss_high"]] / quote["model_loss"] - 1
@@ -249,7 +248,7 @@ display.facts(
 # ```
 
 # %%
-final = lessons.open_study(study, "treaty") if study else clean
+final = display.open_chapter(act.TreatyStudy, study) if study else clean
 row = final.tables["layers"].iloc[0]
 
 

@@ -30,27 +30,19 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import programme as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.reinsurance.programme import apply_programme, business_of
-from actuarial.reinsurance.treaties import (
-    Business,
-    EventExcess,
-    QuotaShare,
-    StopLoss,
-    Surplus,
-    Tower,
-)
-from actuarial.studies import display, lessons
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "a claim that reaches the first layer": lambda r: r.tables["layers"]["burning_cost"][0] > 0
+        "a claim that reaches the first layer": lambda opened: (
+            opened.tables["layers"]["burning_cost"][0] > 0
+        )
     },
 )
-experience, currency = result.details.experience, result.currency
+experience, currency = treaty_study.experience, treaty_study.currency
 
 # %% [markdown]
 # ## The words
@@ -116,16 +108,16 @@ claims = pd.DataFrame(
     },
     index=["Shop", "Hotel", "Garage", "Factory"],
 )
-business = Business.of(claims, premiums=pd.Series({1: 1000}))
+business = act.Business.of(claims, premiums=pd.Series({1: 1000}))
 treaties = {
-    "Quota share": QuotaShare(0.3),
-    "Surplus": Surplus(retention=200, lines=3),
-    "XL per claim": Tower([act.Layer(limit=400, attachment=100)]),
-    "XL per event": EventExcess(act.Layer(limit=400, attachment=100)),
-    "Stop loss": StopLoss(priority=0.75, limit=0.3),
+    "Quota share": act.QuotaShare(0.3),
+    "Surplus": act.Surplus(retention=200, lines=3),
+    "XL per claim": act.Tower([act.Layer(limit=400, attachment=100)]),
+    "XL per event": act.EventExcess(act.Layer(limit=400, attachment=100)),
+    "Stop loss": act.StopLoss(priority=0.75, limit=0.3),
 }
 paid = pd.DataFrame(
-    {name: apply_programme([treaty], business)[0].ceded for name, treaty in treaties.items()},
+    {name: act.apply_programme([treaty], business)[0].ceded for name, treaty in treaties.items()},
     index=claims.index,
 )
 paid.loc["Recovery"] = paid.sum()
@@ -172,7 +164,7 @@ plt.show()
 # %%
 share, layer = treaties["Quota share"], treaties["XL per claim"]
 for name, order in {"Quota share first": [share, layer], "Layer first": [layer, share]}.items():
-    first, second = apply_programme(order, business)
+    first, second = act.apply_programme(order, business)
     print(
         f"{name}: recoveries of {first.ceded.sum():.0f} and {second.ceded.sum():.0f}, "
         f"leaving {second.net.amounts.sum():.0f}"
@@ -205,14 +197,14 @@ print(f"Less the AAD, and at most twice the limit: {layer.recovery(in_layer.sum(
 # Now to the study's own tower. Its cedant has listed its large claims over a run of years, and they have been restated at today's prices ({doc}`02_cedant_data` shows how). Here are the largest, cut into layers.
 
 # %%
-tower = {one.name: one.layer for one in result.details.layers[:6]}
+tower = {one.name: one.layer for one in treaty_study.prices[:6]}
 display.bullets(f"{name}: {terms}" for name, terms in tower.items())
 
 largest = experience.claims["as_if"].nlargest(25).to_numpy()
 slices = pd.DataFrame({name: terms.ceded(largest) for name, terms in tower.items()})
 slices.insert(0, "Kept by the cedant", (largest - slices.sum(axis=1)).clip(lower=0))
 
-ax = plots.stacked(slices.set_axis(slices.index + 1), currency)
+ax = plots.who_pays(slices.set_axis(slices.index + 1), currency)
 ax.set(title="The largest claims, before the annual terms", xlabel="Rank of the claim")
 ax.legend()
 plt.show()
@@ -223,16 +215,17 @@ plt.show()
 # What does the cedant gain? Add up each year, with the annual terms this time.
 
 # %%
-history = business_of(experience)
+history = act.business_of(experience)
 recoveries = {
-    name: apply_programme([Tower([terms])], history)[0].recoveries for name, terms in tower.items()
+    name: act.apply_programme([act.Tower([terms])], history)[0].recoveries
+    for name, terms in tower.items()
 }
 years = pd.DataFrame(recoveries, index=experience.years.index)
 gross = history.totals
 net = gross - years.sum(axis=1)
 years.insert(0, "Kept by the cedant", net.clip(lower=0))
 
-ax = plots.stacked(years, currency)
+ax = plots.who_pays(years, currency)
 ax.set(title="Each year's listed claims, and who would have paid them", xlabel="Year")
 style.legend_below(ax)
 plt.show()
@@ -304,7 +297,7 @@ display.table(
 
 # %%
 sums_insured = np.array([100, 200, 400, 800, 1600, 3200])
-shares = Surplus(retention=200, lines=3).share(sums_insured)
+shares = act.Surplus(retention=200, lines=3).share(sums_insured)
 display.table(pd.DataFrame({"sum_insured": sums_insured, "ceded_share": shares}))
 
 # %% [markdown]
@@ -325,9 +318,9 @@ display.table(pd.DataFrame({"sum_insured": sums_insured, "ceded_share": shares})
 
 # %%
 roofs = pd.DataFrame({"year": 1, "event": "Hail", "sum_insured": 100, "amount": [40] * 30})
-hail = Business.of(roofs, premiums=pd.Series({1: 1000}))
+hail = act.Business.of(roofs, premiums=pd.Series({1: 1000}))
 for name, treaty in treaties.items():
-    print(f"{name}: {apply_programme([treaty], hail)[0].ceded.sum():.0f} of 1200")
+    print(f"{name}: {act.apply_programme([treaty], hail)[0].ceded.sum():.0f} of 1200")
 
 # %% [markdown]
 # The surplus and the per-claim layer pay nothing, as no risk and no claim is large. Only the treaties that share everything, or that add claims up, see the disaster.

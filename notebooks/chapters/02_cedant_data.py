@@ -28,20 +28,19 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import experience as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.studies import display, lessons
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "an index": lambda r: r.study.index is not None,
-        "ten claims or more": lambda r: len(r.details.experience.claims) >= 10,
+        "an index": lambda opened: opened.keys.index is not None,
+        "ten claims or more": lambda opened: len(opened.experience.claims) >= 10,
     },
 )
-experience, currency = result.details.experience, result.currency
-history = result.details.data.cedant.history
+experience, currency = treaty_study.experience, treaty_study.currency
+history = treaty_study.history
 
 # %% [markdown]
 # ## What the cedant sends
@@ -61,7 +60,7 @@ display.table(
     .filter(["claim_id", "date", "year", "reported_year", "amount"])
     .head(5)
 )
-display.bullets(result.notes)
+display.bullets(treaty_study.notes)
 
 # %% [markdown]
 # The list under the table says what was left out and what was assumed. Read it first: most wrong prices come from the data, not from the mathematics.
@@ -107,12 +106,12 @@ print(
 # ## On the cedant's claims
 
 # %%
-plots.as_if_claims(experience, [one.layer for one in result.details.layers], currency)
+plots.as_if_claims(experience, [one.layer for one in treaty_study.prices], currency)
 plt.show()
 
 # %%
 columns = ["year", "claims", "index_factor", "as_if_threshold", "premium", "as_if_premium"]
-display.table(result.tables["years"][columns].dropna(axis=1, how="all"))
+display.table(treaty_study.tables["years"][columns].dropna(axis=1, how="all"))
 display.facts(
     {
         "Reporting threshold": history.reporting_threshold,
@@ -229,7 +228,7 @@ display.table(
 as_if = experience.claims["as_if"]
 faster = as_if * 1.01 ** (history.year - experience.claims["year"])
 rises = {"All listed claims": faster.sum() / as_if.sum() - 1}
-for one in result.details.layers:
+for one in treaty_study.prices:
     if one.burning.hits:
         rises[one.name] = one.layer.ceded(faster).sum() / one.layer.ceded(as_if).sum() - 1
 display.facts({name: f"{rise:+.1%}" for name, rise in rises.items()})

@@ -30,20 +30,20 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import experience as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.reinsurance.burning_cost import burning_cost
-from actuarial.studies import display, lessons
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "premiums by year": lambda r: r.tables["years"]["premium"].notna().all(),
-        "a claim that reaches the first layer": lambda r: r.tables["layers"]["burning_cost"][0] > 0,
+        "premiums by year": lambda opened: opened.tables["years"]["premium"].notna().all(),
+        "a claim that reaches the first layer": lambda opened: (
+            opened.tables["layers"]["burning_cost"][0] > 0
+        ),
     },
 )
-experience, currency = result.details.experience, result.currency
+experience, currency = treaty_study.experience, treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -92,10 +92,10 @@ print(f"Recoveries {recoveries}, rate {sum(recoveries) / (80 + 100 + 120):.0%}")
 # Here is the whole method, for the study's first layer.
 
 # %%
-first = result.details.layers[0]
+first = treaty_study.prices[0]
 layer, claims, years = first.layer, experience.claims, experience.years
 
-ceded = pd.Series(layer.ceded(claims["as_if"]), claims["year"])
+ceded = layer.ceded(claims.set_index("year")["as_if"])
 in_layer = ceded.groupby("year").sum().reindex(years.index, fill_value=0)  # keeps claim-free years
 rate = layer.recovery(in_layer).sum() / (years["as_if_premium"] * years["reported_share"]).sum()
 
@@ -124,7 +124,9 @@ columns = [
     "mean_yearly_rate",
     "burning_cost",
 ]
-display.table(result.tables["layers"][columns], headings={"unreached_share": "Limit never reached"})
+display.table(
+    treaty_study.tables["layers"][columns], headings={"unreached_share": "Limit never reached"}
+)
 
 # %% [markdown]
 # ## How it misleads
@@ -136,7 +138,7 @@ display.table(result.tables["layers"][columns], headings={"unreached_share": "Li
 # %%
 largest = claims["as_if"].max()
 attachments = np.linspace(experience.complete_above, 1.3 * largest, 120)
-costs = [burning_cost(experience, act.Layer(largest / 4, a)).cost for a in attachments]
+costs = [act.burning_cost(experience, act.Layer(largest / 4, a)).cost for a in attachments]
 
 ax = style.axes()
 ax.plot(attachments, costs, label=f"Limit of {style.short(float(f'{largest / 4:.2g}'))}")

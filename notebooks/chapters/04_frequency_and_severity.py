@@ -28,14 +28,15 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import experience as year_plots
-from actuarial.plots import fits, price, style
-from actuarial.studies import display, lessons
+from actuarial import display, plots
+from actuarial.plots import style
 
-result = lessons.open_study(
-    study, "treaty", needs={"enough claims to fit a model": lambda r: r.details.model is not None}
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
+    study,
+    needs={"enough claims to fit a model": lambda opened: opened.model is not None},
 )
-experience, model, currency = result.details.experience, result.details.model, result.currency
+experience, model, currency = treaty_study.experience, treaty_study.model, treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -98,7 +99,7 @@ display.facts(
         "Choice": frequency.family.replace("_", " ").capitalize(),
     }
 )
-year_plots.counts_by_year(frequency, list(counts.index))
+plots.counts_by_year(frequency, list(counts.index))
 plt.show()
 
 # %% [markdown]
@@ -131,7 +132,7 @@ display.facts({"α, by the formula": alpha, "The package's": pareto and pareto.p
 # On logarithmic scales a Pareto tail is a straight line, and lighter tails bend down.
 
 # %%
-fits.survival(model.comparison.fits, currency)
+plots.severity_survival(model.comparison.fits, currency)
 plt.show()
 
 # %% [markdown]
@@ -142,7 +143,7 @@ plt.show()
 # Three distances compare the fitted distribution function with the observed one. Kolmogorov–Smirnov (KS) is the largest gap. Cramér–von Mises (CvM) adds up the squared gaps. Anderson–Darling (AD) does too, with more weight on the tails. Its p-value comes from simulating claims from the fit and refitting them, since printed tables assume that the parameters were known. The *rank score* of {cite:t}`benseyed` adds up a family's squared ranks on the likelihood and the three distances. It ignores the number of parameters, so it only breaks ties.
 
 # %%
-ranked = result.tables["severity"].sort_values("aic")
+ranked = treaty_study.tables["severity"].sort_values("aic")
 columns = ["family", "status", "aic", "ks", "cvm", "ad", "ad_p_value", "rank_score"]
 display.table(ranked[columns], highlight=ranked["chosen"])
 
@@ -156,10 +157,12 @@ display.table(ranked[columns], highlight=ranked["chosen"])
 # The families are pinned together where the claims are, and fan out beyond. Compare the lowest layer with the highest.
 
 # %%
-by_height = sorted(result.details.layers, key=lambda one: one.layer.attachment)
-by_family = result.tables["by_family"]
+by_height = sorted(treaty_study.prices, key=lambda one: one.layer.attachment)
+by_family = treaty_study.tables["by_family"]
 for ax, one in zip(style.panels(height=3.0), (by_height[0], by_height[-1]), strict=True):
-    price.by_family(by_family[by_family["layer"] == one.name], model.severity.family, currency, ax)
+    plots.loss_by_family(
+        by_family[by_family["layer"] == one.name], model.severity.family, currency, ax
+    )
     ax.set_title(style.clipped(one.name, 24))
 plt.show()
 

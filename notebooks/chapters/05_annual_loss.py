@@ -28,19 +28,22 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.errors import collect_warnings
-from actuarial.plots import annual, style
-from actuarial.studies import display, lessons
+from actuarial import display, plots
+from actuarial.plots import style
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "a model loss for the first layer": lambda r: r.tables["layers"]["model_loss"][0] > 0,
-        "a first layer with a finite limit": lambda r: np.isfinite(r.tables["layers"]["limit"][0]),
+        "a model loss for the first layer": lambda opened: (
+            opened.tables["layers"]["model_loss"][0] > 0
+        ),
+        "a first layer with a finite limit": lambda opened: np.isfinite(
+            opened.tables["layers"]["limit"][0]
+        ),
     },
 )
-first, currency = result.details.layers[0], result.currency
+first, currency = treaty_study.prices[0], treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -79,7 +82,7 @@ print(small.cdf([0, 1, 2]).round(3), small.value_at_risk(0.75))
 # We do this for what each claim cedes to the study's first layer, and leave its annual terms for later.
 
 # %%
-model = result.details.model.compound(first.layer.attachment)
+model = treaty_study.model.compound(first.layer.attachment)
 count = model.frequency.mean
 in_layer = act.Compound(act.Poisson(count), model.severity).per_claim(first.layer.per_claim)
 exact = in_layer.gross()
@@ -143,7 +146,7 @@ display.facts(
 
 # %%
 recovery = model.ceded(first.layer)
-annual.exceedance(
+plots.exceedance(
     {"Before annual terms": model.per_claim(first.layer.per_claim).gross(), "After": recovery},
     currency,
     style.clipped(first.name),
@@ -171,7 +174,7 @@ display.facts(
 # *Simulation* draws many years and reads off the answer. It copes with any contract, but its error falls only as the square root of the number of years. Here are all five methods, on the first layer's recovery.
 
 # %%
-methods = result.tables["annual_loss"].query("layer == @first.name")
+methods = treaty_study.tables["annual_loss"].query("layer == @first.name")
 display.table(
     methods[["method", "mean", "std", "value_at_risk", "reliable"]],
     headings={"value_at_risk": "VaR 99.5%"},
@@ -187,9 +190,9 @@ display.table(
 # %%
 treaty = act.Compound(act.Poisson(209), act.Lognormal(mu=10.59, sigma=1.44))
 cover = act.Layer(limit=11.8e6, attachment=2e5)
-with collect_warnings() as doubts:
+with act.collect_warnings() as doubts:
     nets = {"FFT": treaty.net(cover), "Normal Power": treaty.net(cover, "normal_power")}
-annual.exceedance(nets, "dirhams", "Net annual loss")
+plots.exceedance(nets, "dirhams", "Net annual loss")
 plt.show()
 display.facts({f"VaR 99.5%, {name}": round(net.value_at_risk(), -4) for name, net in nets.items()})
 display.warnings(doubts)
@@ -243,7 +246,7 @@ print(f"{small.cdf(3) - small.cdf(2):.3f}, {small.expect(lambda s: np.maximum(s 
 
 # %%
 rows = []
-with collect_warnings():
+with act.collect_warnings():
     for mean in (1, 10, 100, 1000):
         book = act.Compound(act.Poisson(mean), act.Lognormal(0, 1))
         true = book.gross().value_at_risk()

@@ -30,21 +30,19 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.errors import collect_warnings
-from actuarial.plots import exposure, style
-from actuarial.reinsurance.mbbefd_fitting import empirical_exposure
-from actuarial.studies import display, lessons
+from actuarial import display, plots
+from actuarial.plots import style
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "a risk profile whose curve has partial losses": lambda r: (
-            r.details.subject.rating is not None and r.details.subject.rating.curve.mean() < 0.9
+        "a risk profile whose curve has partial losses": lambda opened: (
+            opened.rating is not None and opened.rating.curve.mean() < 0.9
         )
     },
 )
-curve = result.details.subject.rating.curve
+curve = treaty_study.rating.curve
 
 # %% [markdown]
 # ## By hand
@@ -62,7 +60,7 @@ curve = result.details.subject.rating.curve
 
 # %%
 rates = [0.05] * 8 + [0.6, 1.0]
-print(f"{empirical_exposure(rates, 0.2):.0%}")
+print(f"{act.empirical_exposure(rates, 0.2):.0%}")
 
 # %% [markdown]
 # ## The curve
@@ -99,7 +97,7 @@ print(f"{empirical_exposure(rates, 0.2):.0%}")
 
 # %%
 family = {f"c = {c}": act.MBBEFD.swiss_re(c) for c in (0, 1.5, 3, 5)}
-exposure.curves({name: one.exposure for name, one in family.items()}, "The Swiss Re family")
+plots.exposure_curves({name: one.exposure for name, one in family.items()}, "The Swiss Re family")
 plt.show()
 
 # %%
@@ -136,12 +134,12 @@ display.table(
 
 # %%
 rates = curve.rvs(1000, seed=3)
-with collect_warnings():
+with act.collect_warnings():
     estimates = {"Likelihood": act.fit_mbbefd(rates).distribution}
     estimates["Moments"] = act.fit_mbbefd(rates, "moments").distribution
 
-drawn = {"True": curve.exposure, "Empirical": partial(empirical_exposure, rates)}
-exposure.curves(
+drawn = {"True": curve.exposure, "Empirical": partial(act.empirical_exposure, rates)}
+plots.exposure_curves(
     drawn | {name: one.exposure for name, one in estimates.items()}, "From 1,000 simulated losses"
 )
 plt.show()
@@ -190,12 +188,12 @@ plt.show()
 # %%
 generator = np.random.default_rng(1)
 mixed = np.append(act.MBBEFD.swiss_re(3).rvs(3000, generator), generator.uniform(0, 0.002, 3000))
-with collect_warnings() as doubts:
+with act.collect_warnings() as doubts:
     everything = act.fit_mbbefd(mixed, family="swiss_re").distribution
 above = act.fit_mbbefd(mixed, family="swiss_re", truncation=0.01).distribution
 display.facts(
     {
-        "Ceded above 20%: observed": f"{1 - empirical_exposure(mixed, 0.2):.0%}",
+        "Ceded above 20%: observed": f"{1 - act.empirical_exposure(mixed, 0.2):.0%}",
         "Fitted to all losses": f"{1 - everything.exposure(0.2):.0%}",
         "Fitted above 1%": f"{1 - above.exposure(0.2):.0%}",
     }
@@ -246,7 +244,9 @@ print(f"{share:.1%} of 13,000 is {13_000 * share:,.0f}")
 
 # %%
 evenly = (np.arange(1000) + 0.5) / 1000
-print(f"{empirical_exposure(evenly, 0.5):.2f}, against {act.MBBEFD.swiss_re(0).exposure(0.5):.2f}")
+print(
+    f"{act.empirical_exposure(evenly, 0.5):.2f}, against {act.MBBEFD.swiss_re(0).exposure(0.5):.2f}"
+)
 
 # %% [markdown]
 # ```{solution-end}
@@ -264,7 +264,7 @@ print(f"{empirical_exposure(evenly, 0.5):.2f}, against {act.MBBEFD.swiss_re(0).e
 
 # %%
 truth, generator = act.MBBEFD.swiss_re(3), np.random.default_rng(0)
-with collect_warnings():
+with act.collect_warnings():
     for size in (50, 500):
         samples = truth.rvs((200, size), generator)
         found = [act.fit_mbbefd(rates, family="swiss_re").params["c"] for rates in samples]

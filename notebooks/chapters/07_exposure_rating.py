@@ -28,19 +28,19 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import exposure, price, style
-from actuarial.studies import display, lessons
+from actuarial import display, plots
+from actuarial.plots import style
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
     needs={
-        "a risk profile that reaches every layer": lambda r: (
-            r.tables["layers"]["exposure_loss"].gt(0).all()
+        "a risk profile that reaches every layer": lambda opened: (
+            opened.tables["layers"]["exposure_loss"].gt(0).all()
         )
     },
 )
-rating, layers, currency = result.details.subject.rating, result.tables["layers"], result.currency
+rating, layers, currency = treaty_study.rating, treaty_study.tables["layers"], treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -72,7 +72,7 @@ print(f"{0.7 * premiums @ shares:.1f}")
 # The profile describes the book on one past day, so its premiums are first scaled to add up to the estimate for the priced year. Here is the study's first layer.
 
 # %%
-first = result.details.layers[0]
+first = treaty_study.prices[0]
 bottom, top = first.layer.attachment, first.layer.attachment + first.layer.limit
 G, sums = rating.curve.exposure, rating.sums_insured
 shares = G(np.minimum(top / sums, 1)) - G(np.minimum(bottom / sums, 1))
@@ -95,7 +95,7 @@ display.facts({"Before annual terms": losses.sum(), "After them": first.views["e
 # Annual terms need the law of the year's loss, not just its mean. The curve supplies it. A claim in band $k$ is $M_k$ times a destruction rate, so its mean is $M_k E[x]$, and the band's expected loss divided by that mean is its number of claims a year. With a frequency and a severity, the FFT does the rest.
 
 # %%
-exposure.loss_by_band(result.tables["exposure"], currency)
+plots.loss_by_band(treaty_study.tables["exposure"], currency)
 plt.show()
 
 # %% [markdown]
@@ -112,7 +112,7 @@ plt.show()
 # The model's 90% interval comes from *resampling*. We draw new yearly counts from the fitted law and new claims from the observed ones, choose a family and fit it again, and reprice. The interval is read from a few hundred such prices. It is set a little higher than their middle 90%, because a resample never holds a claim larger than those seen.
 
 # %%
-price.views(layers, currency)
+plots.price_views(layers, currency)
 plt.show()
 
 # %% [markdown]
@@ -158,7 +158,7 @@ display.table(
 
 # %%
 ax, grid = style.axes(), np.linspace(2, 5, 25)
-for number, one in enumerate(result.details.layers[:4]):
+for number, one in enumerate(treaty_study.prices[:4]):
     costs = [
         replace(rating, curve=act.MBBEFD.swiss_re(c)).band_losses(one.layer).sum() for c in grid
     ]

@@ -32,26 +32,20 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 import actuarial as act
-from actuarial.plots import market as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.reinsurance.market.calibration import fit_swiss_re
-from actuarial.reinsurance.market.pool import Pool, market_curves
-from actuarial.studies import display, lessons
-from actuarial.studies.market import report, verdicts
-from actuarial.studies.market.journal import ROUTINE_STEPS
-from actuarial.studies.results import rows_of
 
-result = lessons.open_study(
+market_study = display.open_chapter(
+    act.MarketStudy,
     study,
-    "market",
     needs={
-        "a class with a curve, fitted to two cedants' claims or more": lambda r: any(
-            fit.influence["c_without"].notna().all() for fit in r.details.fits.values()
+        "a class with a curve, fitted to two cedants' claims or more": lambda opened: any(
+            fit.influence["c_without"].notna().all() for fit in opened.fits.values()
         )
     },
 )
-fit = next(f for f in result.details.fits.values() if f.influence["c_without"].notna().all())
-pool, grid, loss_ratio, currency = fit.pool, fit.grid, fit.main.loss_ratio, result.currency
+fit = next(f for f in market_study.fits.values() if f.influence["c_without"].notna().all())
+pool, grid, loss_ratio, currency = fit.pool, fit.grid, fit.main.loss_ratio, market_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -135,9 +129,9 @@ for name, curve in {"x": lambda x: x, "√x": np.sqrt}.items():
 # Here is what the study found.
 
 # %% tags=["hide-input"]
-steps = result.tables["preparation"].fillna({"class": fit.name})
-steps = steps[~steps["step"].isin(ROUTINE_STEPS) & (steps["class"] == fit.name)]
-left_out = result.tables["left_out"].fillna({"class": fit.name})
+steps = market_study.preparation.fillna({"class": fit.name})
+steps = steps[~steps["routine"] & (steps["class"] == fit.name)]
+left_out = market_study.tables["left_out"].fillna({"class": fit.name})
 left_out = left_out[left_out["class"] == fit.name]
 display.text(f"We follow one class, {fit.name}, over attachments {grid} {currency}".strip() + ".")
 display.bullets(f"{row.cedant}: {row.note}" for row in steps.head(8).itertuples())
@@ -147,8 +141,8 @@ display.bullets(f"{row.cedant} is left out. {row.reason}" for row in left_out.he
 # As the attachment rises past their thresholds, more cedants and more years enter.
 
 # %%
-rates = market_curves(pool, grid, None, loss_ratio)
-plots.entrants(rates, currency)
+rates = act.market_curves(pool, grid, None, loss_ratio)
+plots.market_entrants(rates, currency)
 plt.show()
 
 # %% [markdown]
@@ -159,10 +153,10 @@ plt.show()
 
 # %%
 def exposure_rates(c: float, ratio: float = loss_ratio) -> pd.Series:
-    return market_curves(pool, grid, act.MBBEFD.swiss_re(c), ratio)["exposure_rate"]
+    return act.market_curves(pool, grid, act.MBBEFD.swiss_re(c), ratio)["exposure_rate"]
 
 
-plots.rates(rates, currency, {f"c = {c}": exposure_rates(c) for c in (2, 4, 6)})
+plots.market_rates(rates, currency, {f"c = {c}": exposure_rates(c) for c in (2, 4, 6)})
 plt.show()
 
 # %% [markdown]
@@ -177,7 +171,7 @@ def rmse(c: float) -> float:
 
 
 best = minimize_scalar(rmse, bounds=(0, 10), method="bounded", options={"xatol": 1e-3})
-single = fit_swiss_re(pool, grid, loss_ratio, seed=result.seed)
+single = act.fit_swiss_re(pool, grid, loss_ratio, seed=market_study.keys.seed)
 display.facts({"Our c": f"{best.x:.2f}", "The package's": f"{single.c:.2f}"})
 
 # %% [markdown]
@@ -195,7 +189,7 @@ ax.vlines(single.interval, *ax.get_ylim(), color=style.RED, ls="--", label="90% 
 ax.set(title="c on resampled claims", xlabel="c", ylabel="Resamples")
 ax.legend()
 plt.show()
-display.bullets(verdicts.trust(fit)[:2])
+display.bullets(fit.evidence[:2])
 
 # %% [markdown]
 # There is a way to use each claim only once. Cut the grid into a few cells, and count the claims that end in each. A risk of size $M$ with premium $P$ expects $\ell P/(M\,\mathrm{E}[x])$ claims, where $x$ is the destruction rate, and a share $\bar F(A/M)$ of them exceed $A$. Since $G'(x) = \bar F(x)/\mathrm{E}[x]$, it expects
@@ -209,8 +203,8 @@ display.bullets(verdicts.trust(fit)[:2])
 # The table sets that beside the RMSE and two more estimators. One minimises the mean absolute error (MAE). The other first smooths the burning cost, by fitting a generalised Pareto law to the pooled claims.
 
 # %%
-estimators = rows_of(result, "estimators", fit.name)
-report.show_fits(estimators.drop(columns=["rmse", "mae"]), "c, with its 90% interval")
+estimators = market_study.result.rows("estimators", fit.name)
+display.curve_table(estimators.drop(columns=["rmse", "mae"]), "c, with its 90% interval")
 
 # %% [markdown]
 # On simulated markets with a known curve, all four are nearly unbiased and the likelihood is the most precise, by a small margin. {doc}`The manual </book/manual/market>` says which to use when. If they disagree by as much as their intervals are wide, suspect the shape of the curve.
@@ -224,9 +218,9 @@ report.show_fits(estimators.drop(columns=["rmse", "mae"]), "c, with its 90% inte
 # %%
 refits = {}
 for ratio in (0.8 * loss_ratio, loss_ratio, 1.2 * loss_ratio):
-    c = fit_swiss_re(pool, grid, ratio, resamples=1).c
+    c = act.fit_swiss_re(pool, grid, ratio, resamples=1).c
     refits[f"Loss ratio {ratio:.0%}, c = {c:.2f}"] = exposure_rates(c, ratio)
-plots.rates(rates, currency, refits)
+plots.market_rates(rates, currency, refits)
 plt.show()
 
 # %% [markdown]
@@ -237,9 +231,9 @@ plt.show()
 # Freeing $b$ and $g$ can only lower the error. But a parameter is *identified* only if other values of it fit the data clearly worse, and here a change in $b$ can be undone by a change in $g$. The figure maps the error over all pairs. The shaded region holds those that fit about as well as the best, and each dot is the best pair for one resampled history.
 
 # %%
-plots.valley(fit.main.single, fit.main.pair)
+plots.mbbefd_valley(fit.main.single, fit.main.pair)
 plt.show()
-display.text(verdicts.second_parameter(fit.main))
+display.text(fit.main.second_parameter)
 
 # %% [markdown]
 # Each step on these axes is a factor of a thousand. An optimiser left to itself can slide along such a valley without end: some of Dinh's fits reached $b = 0$, and others $g = 10^{15}$. The package bounds its search, and recommends two parameters only when both are pinned down and the claims rule out the Swiss Re family.
@@ -258,10 +252,10 @@ plt.show()
 # %%
 largest = next(fit.influence.itertuples())
 left, right = style.panels()
-plots.prices(pool, largest.cedant, currency, left)
-plots.experience(fit.influence, largest.cedant, right)
+plots.cedant_prices(pool, largest.cedant, currency, left)
+plots.cedant_experience(fit.influence, largest.cedant, right)
 plt.show()
-display.text(verdicts.diagnosis(largest))
+display.text(fit.diagnosis(largest.cedant))
 
 # %% [markdown]
 # Neither finding is by itself a reason to drop the cedant. Ask what the curve is for. To price that cedant, its claims belong in the pool. To price a small newcomer that does not resemble it, the curve without it may be the better guide.
@@ -312,12 +306,12 @@ raised = pool.years.assign(
 )
 
 pools = {
-    "Kept out": Pool.of(raised, reported, pool.bands),
+    "Kept out": act.MarketPool.of(raised, reported, pool.bands),
     "Forgotten": replace(pool, claims=reported),
 }
 display.facts(
     {
-        how: f"c = {fit_swiss_re(one, grid, loss_ratio, resamples=1).c:.2f}"
+        how: f"c = {act.fit_swiss_re(one, grid, loss_ratio, resamples=1).c:.2f}"
         for how, one in pools.items()
     }
 )
@@ -346,8 +340,10 @@ def copied(table: pd.DataFrame, times: int) -> pd.DataFrame:
 
 
 for times in (1, 4):
-    larger = Pool.of(*(copied(table, times) for table in (pool.years, pool.claims, pool.bands)))
-    low, high = fit_swiss_re(larger, grid, loss_ratio, spread=0).interval
+    larger = act.MarketPool.of(
+        *(copied(table, times) for table in (pool.years, pool.claims, pool.bands))
+    )
+    low, high = act.fit_swiss_re(larger, grid, loss_ratio, spread=0).interval
     print(f"{times} × the data: the interval is {high - low:.2f} wide")
 
 # %% [markdown]

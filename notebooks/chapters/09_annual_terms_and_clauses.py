@@ -30,18 +30,18 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
+from actuarial import display
 from actuarial.plots import style
-from actuarial.reinsurance import clauses
-from actuarial.studies import display, lessons
-from actuarial.studies.results import Result
 
 
-def usable(result: Result) -> list:
-    return [one for one in result.details.layers if one.model and np.isfinite(one.layer.limit)]
+def usable(opened: act.TreatyStudy) -> list:
+    return [one for one in opened.prices if one.model and np.isfinite(one.layer.limit)]
 
 
-result = lessons.open_study(study, "treaty", needs={"a priced layer with a limit": usable})
-currency = result.currency
+treaty_study = display.open_chapter(
+    act.TreatyStudy, study, needs={"a priced layer with a limit": usable}
+)
+currency = treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -68,8 +68,8 @@ display.facts(
     {
         "With the AAD": toy.ceded(act.Layer(100, aad=50)).mean(),
         "With the AAL": toy.ceded(act.Layer(100, aal=100)).mean(),
-        "Bonus": clauses.no_claims_bonus(year, premium=50, share=0.1),
-        "Profit commission": clauses.profit_commission(year, 50, share=0.2, expense_allowance=0.1),
+        "Bonus": act.no_claims_bonus(year, premium=50, share=0.1),
+        "Profit commission": act.profit_commission(year, 50, share=0.2, expense_allowance=0.1),
         "Deposit premium": toy.deposit_premium(act.Layer(100, reinstatements=[1.0])),
     }
 )
@@ -102,7 +102,7 @@ display.facts(
 # We take one of the study's layers, strip it of its annual terms, and use the model behind its price. First, the deductible.
 
 # %%
-priced = usable(result)[len(usable(result)) // 2]
+priced = usable(treaty_study)[len(usable(treaty_study)) // 2]
 model, plain = priced.model, act.Layer(priced.layer.limit, priced.layer.attachment)
 annual = model.ceded(plain)
 display.text(
@@ -170,8 +170,8 @@ plt.show()
 display.facts(
     {
         "Expected profit, no clause": premium - annual.mean(),
-        "Cost of the commission": clauses.profit_commission(annual, premium, 0.25, 0.15),
-        "Cost of the bonus": clauses.no_claims_bonus(annual, premium, 0.1),
+        "Cost of the commission": act.profit_commission(annual, premium, 0.25, 0.15),
+        "Cost of the bonus": act.no_claims_bonus(annual, premium, 0.1),
     }
 )
 
@@ -195,8 +195,8 @@ payment = [0.05, 0.2, 0.45, 0.7, 0.9, 1.0]
 rows = []
 for inflation in (0.02, 0.04, 0.08):
     for franchise in (0.0, 0.1):
-        factor = clauses.pattern_index_factor(payment, inflation, franchise)
-        change = model.ceded(clauses.indexed(plain, factor)).mean() / annual.mean() - 1
+        factor = act.pattern_index_factor(payment, inflation, franchise)
+        change = model.ceded(act.indexed_layer(plain, factor)).mean() / annual.mean() - 1
         rows.append(
             {
                 "inflation_rate": inflation,
@@ -225,7 +225,7 @@ display.table(
 rows = []
 for count in (50, 2, 0.1):
     loss = act.Compound(act.Poisson(count), act.Discrete([100 / count])).gross()
-    true = clauses.profit_commission(loss, 130, share=0.25, expense_allowance=0.15)
+    true = act.profit_commission(loss, 130, share=0.25, expense_allowance=0.15)
     rows.append(
         {
             "Claims a year": count,
@@ -277,11 +277,11 @@ print(f"{toy.deposit_premium(act.Layer(100, aad=50, reinstatements=[0.5])):.2f}"
 # %%
 raised = premium
 for _ in range(30):
-    raised = premium + clauses.profit_commission(annual, raised, 0.25, 0.15)
+    raised = premium + act.profit_commission(annual, raised, 0.25, 0.15)
 display.facts(
     {
         "Old premium": premium,
-        "Plus the cost": premium + clauses.profit_commission(annual, premium, 0.25, 0.15),
+        "Plus the cost": premium + act.profit_commission(annual, premium, 0.25, 0.15),
         "Premium needed": raised,
     }
 )
@@ -307,7 +307,7 @@ display.facts(
 # %%
 for alpha in (0.8, 1.0, 2.0):
     pareto, before = act.Compound(act.Poisson(3), act.Pareto(alpha, 100)), act.Layer(400, 200)
-    ratio = pareto.ceded(clauses.indexed(before, 1.2)).mean() / pareto.ceded(before).mean()
+    ratio = pareto.ceded(act.indexed_layer(before, 1.2)).mean() / pareto.ceded(before).mean()
     print(f"alpha {alpha}: {ratio:.4f}, and by the formula {1.2 ** (1 - alpha):.4f}")
 
 # %% [markdown]

@@ -28,20 +28,15 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.errors import collect_warnings
-from actuarial.models.annual import AnnualLoss
-from actuarial.plots import sliding_scale as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.reinsurance.patterns import chain_ladder_pattern, fit_pattern, mean_time
-from actuarial.reinsurance.sliding_scale import SlidingScale, equivalent_fixed_premium
-from actuarial.studies import display, lessons
 
-result = lessons.open_study(
+treaty_study = display.open_chapter(
+    act.TreatyStudy,
     study,
-    "treaty",
-    needs={"a price for its first layer": lambda r: r.details.layers[0].model is not None},
+    needs={"a price for its first layer": lambda opened: opened.prices[0].model is not None},
 )
-currency = result.currency
+currency = treaty_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -104,7 +99,7 @@ print(
 
 
 # %%
-def levi_loss(count: float) -> AnnualLoss:
+def levi_loss(count: float) -> act.AnnualLoss:
     return act.Compound(act.Poisson(count), act.Pareto(alpha=2, threshold=1)).ceded(act.Layer(3, 1))
 
 
@@ -119,12 +114,12 @@ print(f"SD   {loss.std():.4f}, by the formula {np.sqrt(5 * 2 * (np.log(4) - 1 + 
 reporting = [0.2, 0.55, 0.85, 0.95, 1.0]
 
 
-def fair_multiple(loss: AnnualLoss, interest: float, loading: float) -> float:
+def fair_multiple(loss: act.AnnualLoss, interest: float, loading: float) -> float:
     """The fair maximum over the fixed premium, or NaN if there is none."""
-    fixed = equivalent_fixed_premium(
+    fixed = act.equivalent_fixed_premium(
         loss, expenses=0.25, interest=interest, settlement=4.5, fluctuation_loading=loading
     )
-    with collect_warnings():  # we look at the sensitive cases below
+    with act.collect_warnings():  # we look at the sensitive cases below
         try:
             return act.fair_maximum(loss, fixed, 0.6 * fixed, 0.25, interest, reporting) / fixed
         except ValueError:
@@ -165,8 +160,8 @@ plt.show()
 paid = act.Triangle(
     [[8, 30, 55, 80, 92, 100], [12, 33, 66, 85, 104], [9, 36, 60, 88], [14, 35, 70], [10, 37], [13]]
 )
-observed = chain_ladder_pattern(paid)
-curve = fit_pattern(observed)
+observed = act.chain_ladder_pattern(paid)
+curve = act.fit_pattern(observed)
 payment = curve.closed_after(7)
 
 ax = style.axes(height=3.2)
@@ -176,7 +171,7 @@ ax.set(title="A made-up payment pattern", xlabel="End of year", ylabel="Share pa
 style.percent(ax.yaxis)
 ax.legend()
 plt.show()
-print(f"Mean time to settlement: {mean_time(payment):.2f} years")
+print(f"Mean time to settlement: {act.mean_time(payment):.2f} years")
 
 # %% [markdown]
 # ## On the cedant's layer
@@ -184,12 +179,12 @@ print(f"Mean time to settlement: {mean_time(payment):.2f} years")
 # Now put the study's first layer on a scale, with these two patterns, interest at 4% and a minimum of 60% of the fixed premium.
 
 # %%
-first = result.details.layers[0]
+first = treaty_study.prices[0]
 annual = first.model.ceded(first.layer)
 terms = {"expenses": 0.25, "interest": 0.04}
-fixed = equivalent_fixed_premium(annual, settlement=mean_time(payment), **terms)
+fixed = act.equivalent_fixed_premium(annual, settlement=act.mean_time(payment), **terms)
 maximum = act.fair_maximum(annual, fixed, 0.6 * fixed, reporting=reporting, **terms)
-scale = SlidingScale(0.6 * fixed, maximum, reporting=reporting, **terms)
+scale = act.SlidingScale(0.6 * fixed, maximum, reporting=reporting, **terms)
 
 display.text(f"{first.name}: {first.layer}")
 display.facts(
@@ -218,11 +213,11 @@ plt.show()
 multiples = np.linspace(1.3, 4, 40)
 ax = style.axes()
 for rate, dashes in zip((0.0, 0.01, 0.03), style.DASHES, strict=False):
-    target = equivalent_fixed_premium(
+    target = act.equivalent_fixed_premium(
         loss, expenses=0.25, interest=rate, settlement=4.5, fluctuation_loading=0.2
     )
     values = [
-        SlidingScale(0.6 * target, m * target, 0.25, rate, reporting).present_value(loss)
+        act.SlidingScale(0.6 * target, m * target, 0.25, rate, reporting).present_value(loss)
         for m in multiples
     ]
     ax.plot(multiples, np.array(values) / target, dashes, label=f"Interest at {rate:.0%}")
@@ -237,7 +232,7 @@ plt.show()
 # At 0% the curve never gets there. At 1% it crosses at so shallow an angle that a difference of under 1% in the value moves the answer from Levi's 2.05 to our 2.27. The package warns when an answer is this sensitive. When there is none, it says what would work.
 
 # %%
-target = equivalent_fixed_premium(loss, expenses=0.25, fluctuation_loading=0.2)
+target = act.equivalent_fixed_premium(loss, expenses=0.25, fluctuation_loading=0.2)
 try:
     act.fair_maximum(loss, target, 0.6 * target, expenses=0.25, reporting=reporting)
 except ValueError as refusal:
@@ -283,9 +278,9 @@ print(
 # ```
 
 # %%
-target = equivalent_fixed_premium(loss, expenses=0.25, interest=0.08, settlement=4.5)
+target = act.equivalent_fixed_premium(loss, expenses=0.25, interest=0.08, settlement=4.5)
 top = fair_multiple(loss, 0.08, 0) * target
-late = SlidingScale(0.6 * target, top, 0.25, 0.08, [0, 0, *reporting])
+late = act.SlidingScale(0.6 * target, top, 0.25, 0.08, [0, 0, *reporting])
 print(f"{1 - late.present_value(loss) / target:.1%}")
 
 # %% [markdown]
@@ -305,7 +300,7 @@ print(f"{1 - late.present_value(loss) / target:.1%}")
 # ```
 
 # %%
-agreed = SlidingScale(0.6 * target, top, 0.25, 0.08, reporting)
+agreed = act.SlidingScale(0.6 * target, top, 0.25, 0.08, reporting)
 mean = loss.expect(lambda s: agreed.premiums(s)[..., -1] - s)
 variance = loss.expect(lambda s: (agreed.premiums(s)[..., -1] - s - mean) ** 2)
 print(f"Fixed {loss.std():.2f}, sliding {np.sqrt(variance):.2f}")

@@ -30,24 +30,27 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.plots import retention as plots
-from actuarial.reinsurance.recommendation import Constraint, recommend
-from actuarial.reinsurance.retention import Account, Cover, compare_covers
-from actuarial.studies import display, lessons
+from actuarial import display, plots
 
-result = lessons.open_study(
+retention_study = display.open_chapter(
+    act.RetentionStudy,
     study,
-    "retention",
     needs={
-        "claims, a capital and a layer among its candidates": lambda r: (
-            "history" in r.tables
-            and r.study.cedant.capital is not None
-            and len(r.tables["same_premium"]) > 0
+        "claims, a capital and a layer among its candidates": lambda opened: (
+            "history" in opened.tables
+            and opened.keys.cedant.capital is not None
+            and len(opened.tables["same_premium"]) > 0
         ),
-        "a candidate that meets its constraint": lambda r: r.tables["options"]["recommended"].any(),
+        "a candidate that meets its constraint": lambda opened: opened.tables["options"][
+            "recommended"
+        ].any(),
     },
 )
-account, options, currency = result.details.account, result.tables["options"], result.currency
+account, options, currency = (
+    retention_study.account,
+    retention_study.tables["options"],
+    retention_study.currency,
+)
 names = {"std_gain": "SD of gain", "cover_ratio": "Solvency cover", "meets_constraint": "Allowed"}
 
 # %% [markdown]
@@ -70,8 +73,8 @@ names = {"std_gain": "SD of gain", "cover_ratio": "Solvency cover", "meets_const
 # For the same cost the layer removes far more risk, so nobody should buy this quota share. But the table cannot say whether the layer is better than nothing. That depends on whether the cedant can live with 90.6.
 
 # %%
-toy = Account(act.Compound(act.Poisson(2), act.Discrete([10, 90])), premium=150, loading=0.2)
-by_hand = compare_covers(toy, [Cover(), Cover(attachment=30), Cover(cession=0.24)])
+toy = act.Account(act.Compound(act.Poisson(2), act.Discrete([10, 90])), premium=150, loading=0.2)
+by_hand = act.compare_covers(toy, [act.Cover(), act.Cover(attachment=30), act.Cover(cession=0.24)])
 display.table(by_hand[["option", "expected_gain", "std_gain"]], headings=names)
 
 # %% [markdown]
@@ -105,15 +108,15 @@ display.table(by_hand[["option", "expected_gain", "std_gain"]], headings=names)
 # A reinsurer needs only the large claims, but the cedant pays them all. One law seldom fits both a broken window and a burnt factory. There are plenty of small claims, so the study uses them as they are, and fits a law only to the tail. This is called *splicing*.
 
 # %%
-fitted = result.details.fitted
-plots.spliced_fit(fitted.claims, account.model.severity, fitted.tail.severity.threshold, currency)
+fitted = retention_study.model
+plots.spliced_fit(fitted.claims, account.model.severity, fitted.severity.threshold, currency)
 plt.show()
 
 # %% [markdown]
 # Each candidate cover now becomes one point.
 
 # %%
-plots.frontier(options, result.study.risk.measure, currency=currency)
+plots.efficient_frontier(options, retention_study.keys.risk.measure, currency=currency)
 plt.show()
 
 # %% [markdown]
@@ -122,7 +125,7 @@ plt.show()
 # The constraint picks the point.
 
 # %%
-display.callout(result.details.advice)
+display.callout(retention_study.advice)
 columns = [
     "choice",
     "option",
@@ -132,13 +135,15 @@ columns = [
     "ruin_probability",
     "cover_ratio",
 ]
-display.table(result.tables["shortlist"][columns], headings=names | {"choice": ""}, transpose=True)
+display.table(
+    retention_study.tables["shortlist"][columns], headings=names | {"choice": ""}, transpose=True
+)
 
 # %% [markdown]
 # What would the programme in force have done in the past? The net loss ratio is net claims over the premium that is left after paying for reinsurance.
 
 # %%
-plots.loss_ratios(result.tables["history"])
+plots.loss_ratios(retention_study.tables["history"])
 plt.show()
 
 # %% [markdown]
@@ -149,7 +154,7 @@ plt.show()
 # Layers and quota shares are often compared at equal ceded premium, as below. But most of a quota share's premium comes back, as commission and as ordinary claims. What a cover *costs* is the expected gain that is given up, and the frontier compares on that.
 
 # %%
-same = result.tables["same_premium"]
+same = retention_study.tables["same_premium"]
 headings = {
     "cession": "Quota share",
     "layer_expected_gain": "Gain, layer",
@@ -165,7 +170,7 @@ display.table(same[["option", *headings]][:: max(len(same) // 4, 1)], headings=h
 # The more of the tail is kept, the more skewed the net claims are, and the further a normal approximation falls short of the true VaR. It understates the risk of just those options that look most profitable.
 
 # %%
-plots.value_at_risk_methods(result.tables["methods"], currency)
+plots.value_at_risk_methods(retention_study.tables["methods"], currency)
 plt.show()
 
 # %% [markdown]
@@ -174,7 +179,7 @@ plt.show()
 # We chose the highest gain that just meets the constraint, under a model that is only an estimate. Refit the model to resampled claims, and the same cover looks like this.
 
 # %%
-doubt = result.tables["uncertainty"]
+doubt = retention_study.tables["uncertainty"]
 display.table(
     doubt[["figure", "expected_gain", "std_gain", "ruin_probability"]],
     headings=names | {"figure": ""},
@@ -200,7 +205,7 @@ display.text(f"It meets the constraint in {doubt['meeting_share'][0]:.0%} of the
 # The layer needs $10^2 + A^2 \le 51^2$, so $A = 50$, at a cost of $20\% \times 40 = 8$. The quota share needs $(1 - q) \times 90.6 \le 51$, so $q = 44\%$, at a cost of 22.
 
 # %%
-answer = compare_covers(toy, [Cover(attachment=50), Cover(cession=0.44)])
+answer = act.compare_covers(toy, [act.Cover(attachment=50), act.Cover(cession=0.44)])
 display.table(answer[["option", "expected_gain", "std_gain"]], headings=names)
 
 # %% [markdown]
@@ -220,10 +225,10 @@ display.table(answer[["option", "expected_gain", "std_gain"]], headings=names)
 # %%
 rows = []
 for multiple in (0.5, 1, 2, 4):
-    table = compare_covers(
-        replace(account, capital=multiple * account.capital), result.details.covers
+    table = act.compare_covers(
+        replace(account, capital=multiple * account.capital), retention_study.covers
     )
-    best = recommend(table, Constraint(ruin_probability=0.005))
+    best = act.recommend_cover(table, act.Constraint(ruin_probability=0.005))
     found = (
         {"option": "None will do"} if best is None else table.loc[best, ["option", "expected_gain"]]
     )
@@ -250,7 +255,9 @@ display.table(pd.DataFrame(rows))
 
 # %%
 cession = 1 - np.sqrt(1000 / 8200)
-tie = compare_covers(replace(toy, loading=50 * cession / 60), [Cover(30), Cover(cession=cession)])
+tie = act.compare_covers(
+    replace(toy, loading=50 * cession / 60), [act.Cover(30), act.Cover(cession=cession)]
+)
 display.table(tie[["option", "expected_gain", "std_gain"]], headings=names)
 
 # %% [markdown]

@@ -28,20 +28,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from actuarial.plots import retention as plots
+import actuarial as act
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.reinsurance.life_margin import Requirement, term_factors
-from actuarial.reinsurance.loans import name_key, outstanding
-from actuarial.studies import display, lessons
-from actuarial.studies.bundled import bundled
 
-result = lessons.open_study(
-    study,
-    "retention",
-    needs={"a file of loans": lambda r: r.study.loans is not None},
-    example=bundled("data", "retention", "borrowers.toml"),
-)
-details, currency = result.details, result.currency
+life_study = display.open_chapter(act.LifeMarginStudy, study)
+currency = life_study.currency
 
 # %% [markdown]
 # ## By hand
@@ -62,7 +54,7 @@ details, currency = result.details, result.currency
 
 # %%
 at_risk = np.array([300_000, 100_000, 100_000])
-toy = Requirement(at_risk.sum(), weighted=at_risk @ term_factors([20, 4, 2]))
+toy = act.RequiredMargin(at_risk.sum(), weighted=at_risk @ act.term_factors([20, 4, 2]))
 cost = 0.3 * 0.002 * 150_000
 print(f"Required {toy.margin(0):.0f}, then {toy.margin(150_000):.0f}")
 print(f"Cover {1100 / toy.margin(0):.0%}, then {(1100 - cost) / toy.margin(150_000):.0%}")
@@ -81,7 +73,10 @@ months = np.arange(241)
 ax = style.axes(height=3.2)
 for rate, dashes in zip((0.0, 0.05, 0.1), style.DASHES, strict=False):
     ax.plot(
-        months / 12, outstanding(1, rate / 12, 240, months), dashes, label=f"Interest at {rate:.0%}"
+        months / 12,
+        act.loan_balance(1, rate / 12, 240, months),
+        dashes,
+        label=f"Interest at {rate:.0%}",
     )
 ax.set(
     title="A loan over twenty years", xlabel="Years since it was made", ylabel="Share still owed"
@@ -97,7 +92,7 @@ plt.show()
 
 # %%
 for typed in ("Mme Zoé Tavelle", "ZOE TAVELLE", "Feu Mme Zoe  Tavelle", "Tavelle Zoé"):
-    print(f"{typed:22}{name_key(typed)}")
+    print(f"{typed:22}{act.name_key(typed)}")
 
 # %% [markdown]
 # The last spelling is missed, and two people with one name and birth date would be merged. An identifier for each life is better, and is used when the file has one.
@@ -122,22 +117,22 @@ for typed in ("Mme Zoé Tavelle", "ZOE TAVELLE", "Feu Mme Zoe  Tavelle", "Tavell
 # %%
 display.facts(
     {
-        "Loans": int(result.tables["terms"]["loans"].sum()),
-        "Lives": details.lives,
-        "Spellings merged": details.merges,
+        "Loans": int(life_study.tables["terms"]["loans"].sum()),
+        "Lives": life_study.lives,
+        "Spellings merged": life_study.data.merges,
     }
 )
-display.table(result.tables["terms"])
+display.table(life_study.tables["terms"])
 
 # %% [markdown]
 # Each treaty covers its own kind of loan and has its own retention. They cannot be chosen one at a time, because there is a single cover for the whole company. But both margins depend on just two totals: the sum at risk ceded, and the cost. So the study values each treaty once for each candidate retention, and adds up every combination.
 
 # %%
-combinations = result.tables["combinations"]
-plots.cover_against_cost(details.search, details.target, combinations, currency)
+combinations = life_study.tables["combinations"]
+plots.cover_against_cost(life_study.search, life_study.target, combinations, currency)
 plt.show()
 
-display.callout(details.advice)
+display.callout(life_study.advice)
 columns = [
     "combination",
     "expected_cost",
@@ -200,7 +195,7 @@ plt.show()
 # $a(3) = 2.4869$, so the instalment is 1,331. After a year the debt has grown to 3,641, and the instalment leaves 2,310.
 
 # %%
-print(f"{outstanding(3310, rate=0.1, periods=3, paid=1):.0f}")
+print(f"{act.loan_balance(3310, rate=0.1, periods=3, paid=1):.0f}")
 
 # %% [markdown]
 # ```{solution-end}
@@ -237,7 +232,7 @@ print(f"Ceded {unmatched:,}; cover {(1100 - 0.3 * 0.002 * unmatched) / toy.margi
 # ```
 
 # %%
-search, bare = details.search, combinations.iloc[-1]
+search, bare = life_study.search, combinations.iloc[-1]
 rows = []
 for target in np.linspace(bare["cover_ratio"], search.cover.max(), 5)[1:]:
     rows.append(

@@ -32,17 +32,11 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.capital.ultimates import Ultimates, as_if_factors
-from actuarial.development.as_if import PriceIndex
-from actuarial.errors import collect_warnings
-from actuarial.plots import development as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.studies import display
-from actuarial.studies.capital.class_lessons import open_class
-from actuarial.studies.results import rows_of
 
-result, outcome = open_class(study, mcc)
-ultimates, currency = outcome.ultimates, result.currency
+class_study = display.open_class(study, mcc)
+ultimates, currency = class_study.ultimates, class_study.study.currency
 
 # %% [markdown]
 # ## By hand
@@ -117,9 +111,9 @@ print("Ultimates", by_hand.ultimate.round().tolist())
 
 # %%
 triangle = ultimates.triangle
-display.text(outcome.index)
+display.text(class_study.index)
 corner = triangle.to_frame().iloc[-5:, :5].round().add_prefix("Age ")
-display.table(corner, outcome.name)
+display.table(corner, class_study.name)
 
 # %% [markdown]
 # The chain ladder takes a few lines. The package's version also lets you fix a factor, exclude a step or add a *tail* factor for development past the last age; if the study does, its total will differ from ours.
@@ -141,7 +135,7 @@ display.facts(
 )
 
 # %%
-years = rows_of(result, "reconciliation", outcome.name)
+years = class_study.tables["reconciliation"]
 plots.book_to_ultimate(years, currency)
 plt.show()
 
@@ -194,7 +188,7 @@ else:
 # %%
 def verdict(rows: pd.DataFrame) -> str:
     paid = act.Triangle.from_long(rows, "AccidentYear", "DevelopmentLag", "CumPaidLoss")
-    with collect_warnings() as doubts:
+    with act.collect_warnings() as doubts:
         try:
             _ = act.chain_ladder(paid).standard_error
         except ValueError:
@@ -217,7 +211,7 @@ if schedule_p is not None:
 
 # %%
 for label, first in [("Zero kept", 0), ("Zero read as a gap", np.nan)]:
-    with collect_warnings():
+    with act.collect_warnings():
         small = act.chain_ladder(act.Triangle([[first, 100, 110], [50, 100], [40]]))
     print(f"{label}: first factor {small.factors[0]:.0f}, reserve {small.reserve.sum():.0f}")
 
@@ -265,9 +259,9 @@ plt.show()
 # Prospectively, it is $100 \times 120/100 + 55 \times 120/110 = 180$. Retrospectively, it is $155 \times 120/100 = 186$. Part of the rise of 55 was the inflation of 2017, which the retrospective form expects to happen again.
 
 # %%
-index = PriceIndex.from_values(range(2016, 2021), [100, 110, 120, 120, 120])
+index = act.PriceIndex.from_values(range(2016, 2021), [100, 110, 120, 120, 120])
 for form in ("prospective", "retrospective"):
-    print(f"{form}: {as_if_factors(index, [2016, 2017], 2019, form)[0] @ [100, 55]:.0f}")
+    print(f"{form}: {act.as_if_factors(index, [2016, 2017], 2019, form)[0] @ [100, 55]:.0f}")
 
 # %% [markdown]
 # ```{solution-end}
@@ -286,9 +280,11 @@ for form in ("prospective", "retrospective"):
 # %%
 history, restated = ultimates.history, []
 for rate in (0.0, 0.02, 0.04):
-    scale = as_if_factors(PriceIndex.from_rate(rate), history.origins, result.study.year)
-    with collect_warnings():
-        found = Ultimates(history, scale, ultimates.choices).total.ultimate
+    scale = act.as_if_factors(
+        act.PriceIndex.from_rate(rate), history.origins, class_study.study.keys.year
+    )
+    with act.collect_warnings():
+        found = act.Ultimates(history, scale, ultimates.choices).total.ultimate
     restated.append({"rate": rate, "oldest": found.iloc[0], "youngest": found.iloc[-1]})
 display.table(pd.DataFrame(restated))
 
@@ -315,7 +311,7 @@ choices = {
     "Without the highest": [(own.idxmax(), 0)],
     "Without the lowest": [(own.idxmin(), 0)],
 }
-with collect_warnings():
+with act.collect_warnings():
     reserves = {
         name: act.chain_ladder(triangle, exclude=out).reserve.sum() for name, out in choices.items()
     }

@@ -38,17 +38,11 @@ import pandas as pd
 from scipy import stats
 
 import actuarial as act
-from actuarial.capital.attritional import fit_attritional
-from actuarial.capital.large import LargeFit
-from actuarial.errors import collect_warnings
-from actuarial.plots import class_scr as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.studies import display
-from actuarial.studies.capital.class_display import scr_table
-from actuarial.studies.capital.class_lessons import open_class
 
-result, outcome = open_class(study, mcc, large=True)
-fit, currency = outcome.fit, result.currency
+class_study = display.open_class(study, mcc, large=True)
+fit, currency = class_study.fit, class_study.study.currency
 attritional, large, threshold = fit.parts.attritional, fit.parts.large, fit.parts.threshold
 
 # %% [markdown]
@@ -84,8 +78,8 @@ print(f"Large       {year.value_at_risk(0.995) - year.mean():,.0f}")
 
 # %%
 left, right = style.panels()
-plots.yearly_rates(attritional, currency, left)
-plots.attritional_laws(attritional, currency, right)
+plots.attritional_rates(attritional, currency, left)
+plots.attritional_fits(attritional, currency, right)
 plt.show()
 
 laws = attritional.table
@@ -124,7 +118,7 @@ display.facts(
 # **The size.** We see only the claims above $u$, so each law is *truncated*: its density is $f(x)/(1 - F(u))$. The study takes the law with the fewest parameters within 2 of the best AIC.
 
 # %%
-plots.large_laws(large, currency)
+plots.large_fits(large, currency)
 plt.show()
 
 # %% [markdown]
@@ -155,9 +149,7 @@ plt.show()
 # For $n$ normal years, the sum of squared deviations is $\sigma^2$ times a $\chi^2$ variable with $n - 1$ degrees of freedom. Turning this round gives a range for the true $\sigma$, and so for the attritional SCR; the study does this for all four laws, weighted by how well they fit. For large claims it redraws the counts and the sizes, refits a generalised Pareto tail, and recomputes the SCR, 200 times.
 
 # %%
-display.table(
-    scr_table(result, outcome).head(2), headings={"low": "90% interval: from", "high": "to"}
-)
+display.table(class_study.scr_table.head(2), headings={"low": "90% interval: from", "high": "to"})
 
 # %% [markdown]
 # Quote the interval with the figure. It is far wider than any error of computation, and more simulated years would not narrow it.
@@ -169,7 +161,7 @@ display.table(
 # It is tempting to hand the large claims to a standard routine that fits a gamma or a lognormal law from zero. The routine sees no claim below $u$, concludes that claims are tightly bunched, and so makes *both* tails thin. {cite:t}`tchakoute` fits in this way. Here is what it does to the same claims.
 
 # %%
-with collect_warnings():
+with act.collect_warnings():
     from_zero = large.untruncated().set_index("family")
 compared = from_zero.join(fit.large_laws.set_index("family")["scr"].rename("truncated"))
 display.table(
@@ -190,10 +182,10 @@ display.facts(
 # ### The threshold moves the answer
 
 # %%
-plots.scr_by_threshold(outcome.sensitivity, currency)
+plots.scr_by_threshold(class_study.sensitivity, currency)
 plt.show()
 display.table(
-    outcome.sensitivity.dropna(subset="threshold")[
+    class_study.sensitivity.dropna(subset="threshold")[
         ["threshold", "large_claims", "severity", "scr_large"]
     ]
 )
@@ -209,11 +201,13 @@ display.table(
 origins = np.arange(2000, 2019)
 steady = pd.Series(np.random.default_rng(2).normal(100, 5, origins.size), index=origins)
 drifting = steady * 1.03 ** (origins - 2019)
-with collect_warnings() as doubts:
+with act.collect_warnings() as doubts:
     scrs = {
-        "Right index": fit_attritional(steady, 1, "normal").scr,
-        "Wrong index": fit_attritional(drifting, 1, "normal").scr,
-        "Wrong index, trend removed": fit_attritional(drifting, 1, "normal", detrend_to=2019).scr,
+        "Right index": act.fit_attritional(steady, 1, "normal").scr,
+        "Wrong index": act.fit_attritional(drifting, 1, "normal").scr,
+        "Wrong index, trend removed": act.fit_attritional(
+            drifting, 1, "normal", detrend_to=2019
+        ).scr,
     }
 display.facts(scrs)
 display.warnings(doubts)
@@ -255,7 +249,7 @@ print(f"{doubled.value_at_risk(0.995) - doubled.mean():,.0f}")
 
 
 # %%
-def under(layer: act.Layer | None) -> LargeFit:
+def under(layer: act.Layer | None) -> act.LargeFit:
     return replace(large, choices=replace(large.choices, layer=layer))
 
 

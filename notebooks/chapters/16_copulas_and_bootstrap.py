@@ -31,36 +31,28 @@ import pandas as pd
 from scipy import stats
 
 import actuarial as act
-from actuarial.capital.joint_loss import Margin, implied_correlation, scr_of_sum, simulated_scr
-from actuarial.capital.screen import gather_evidence, screen_pairs
-from actuarial.development.residuals import pearson_residuals
-from actuarial.models.copula import FAMILIES, INDEPENDENCE, Copula
-from actuarial.models.copula_choice import observed_concentration, tail_concentration
-from actuarial.plots import copulas, portfolio, style
-from actuarial.simulated.triangles import simulated_triangles
-from actuarial.studies import display, lessons
-from actuarial.studies.capital.portfolio_display import link_in_words, show_link, show_table
+from actuarial import display, plots, simulated
+from actuarial.plots import style
 
 
-def fitted_classes(result):
+def fitted_classes(opened):
     """The classes whose attritional and large claims are joined by a fitted copula."""
-    classes = result.details.portfolio.classes
+    classes = opened.portfolio.classes if opened.portfolio else {}
     return [name for name, joined in classes.items() if joined.link and joined.link.choice]
 
 
-result = lessons.open_study(
+capital_study = display.open_chapter(
+    act.CapitalStudy,
     study,
-    "capital",
     needs={
-        "two classes with years in common": lambda r: (
-            "screen" in r.tables and r.tables["screen"]["tau"].notna().any()
+        "two classes with years in common": lambda opened: (
+            "screen" in opened.tables and opened.tables["screen"]["tau"].notna().any()
         ),
-        "a class with large claims and a fitted copula": lambda r: bool(fitted_classes(r)),
+        "a class with large claims and a fitted copula": fitted_classes,
     },
 )
-details = result.details
-name = details.pick(mcc if not study or str(mcc) in details.classes else None, large=True).name
-name = name if name in fitted_classes(result) else fitted_classes(result)[0]
+name = capital_study.pick(mcc if not study or str(mcc) in capital_study.classes else None, large=True).name
+name = name if name in fitted_classes(capital_study) else fitted_classes(capital_study)[0]
 if mcc is not None and str(mcc) != name:
     display.callout(f"There is no fitted copula for {mcc}, so this chapter follows {name}.")
 
@@ -88,7 +80,7 @@ if mcc is not None and str(mcc) != name:
 # %%
 home, shops = [10, 12, 15, 19, 40], [4, 7, 6, 11, 9]
 print(f"Kendall's tau: {stats.kendalltau(home, shops).statistic:.1f}")
-print(f"Implied correlation: {implied_correlation(6, 3, 4):.3f}")
+print(f"Implied correlation: {act.implied_correlation(6, 3, 4):.3f}")
 
 # %% [markdown]
 # The rest of the chapter is the road from the first number to the second.
@@ -115,9 +107,9 @@ print(f"Implied correlation: {implied_correlation(6, 3, 4):.3f}")
 # Each panel below has the same tau, 0.5. Look at the top right corners, where both risks have a bad year. A copula whose points keep crowding into a corner, however closely we look, has *tail dependence*.
 
 # %%
-members = {f: Copula.from_tau(f, 0.5, df=3 if f == "student" else None) for f in FAMILIES}
+members = {f: act.Copula.from_tau(f, 0.5, df=3 if f == "student" else None) for f in act.Copula.families}
 for ax, (family, copula) in zip(style.panels(2, 3, height=2.5), members.items(), strict=True):
-    copulas.rank_scatter(*copula.rvs(1000, seed=1), ("first", "second"), FAMILIES[family].label, ax)
+    plots.rank_scatter(*copula.rvs(1000, seed=1), ("first", "second"), copula.label, ax)
 plt.show()
 
 # %% [markdown]
@@ -134,22 +126,22 @@ plt.show()
 # %%
 loss = stats.lognorm(0.4, scale=100)
 u, v = members["gumbel"].rvs(200_000, seed=1)
-simulated, error = simulated_scr(loss.ppf(u) + loss.ppf(v), mean=2 * loss.mean())
-print(f"Simulated:  {simulated:.1f}, with a standard error of {error:.1f}")
-print(f"Integrated: {scr_of_sum(loss, loss, members['gumbel']):.1f}")
+sampled, error = act.sample_scr(loss.ppf(u) + loss.ppf(v), mean=2 * loss.mean())
+print(f"Simulated:  {sampled:.1f}, with a standard error of {error:.1f}")
+print(f"Integrated: {act.scr_of_sum(loss, loss, members['gumbel']):.1f}")
 
 # %% [markdown]
 # The package does not simulate. Given $U = u$, the sum is at most $x$ when $V \le F_2\big(x - F_1^{-1}(u)\big)$. The chance of that is $\partial C/\partial u$ at that point, and one integral over $u$ gives $P(S_1 + S_2 \le x)$ with no sampling error. Here is the result for every family.
 
 # %%
-margin = Margin.of(loss)  # its quantiles, tabulated once
+margin = act.Marginal.of(loss)  # its quantiles, tabulated once
 rows = []
 for family, copula in members.items():
-    scr = scr_of_sum(margin, margin, copula)
-    both_bad = tail_concentration(copula, np.array([0.995]))[1, 0]
-    rows.append([family, both_bad, scr, implied_correlation(scr, margin.scr, margin.scr)])
+    scr = act.scr_of_sum(margin, margin, copula)
+    both_bad = act.tail_concentration(copula, np.array([0.995]))[1, 0]
+    rows.append([family, both_bad, scr, act.implied_correlation(scr, margin.scr, margin.scr)])
 table = pd.DataFrame(rows, columns=["family", "tail_probability", "scr", "correlation"])
-show_table(table, "One tau, six answers", headings={"tail_probability": "R(0.995)"})
+display.dependence_table(table, "One tau, six answers", headings={"tail_probability": "R(0.995)"})
 
 # %% [markdown]
 # The margins are the same and so is tau, yet the implied correlation runs from about a tenth to over nine tenths. It follows $R$. The choice of family matters as much as the strength of the dependence.
@@ -167,7 +159,7 @@ show_table(table, "One tau, six answers", headings={"tail_probability": "R(0.995
 # The root is there because the variance of an increment is taken to be in proportion to its mean, as for a multiple of a Poisson count: the *over-dispersed Poisson* model. The absolute value is there because incurred amounts can fall. Here are two simulated triangles that share their shocks.
 
 # %%
-pair = simulated_triangles(2, correlation=0.6, seed=1)
+pair = simulated.simulate_triangles(2, correlation=0.6, seed=1)
 
 
 def residuals(triangle):
@@ -178,7 +170,7 @@ def residuals(triangle):
 
 
 first, second = (residuals(triangle) for triangle in pair.values())
-packaged = pearson_residuals(pair["class_01"]).values
+packaged = act.pearson_residuals(pair["class_01"]).values
 cells = ~np.isnan(packaged)  # the two corner cells are fitted exactly, and are left out
 print(f"{cells.sum()} cells; the package agrees: {np.allclose(first[cells], packaged[cells])}")
 
@@ -193,7 +185,7 @@ print(f"{cells.sum()} cells; the package agrees: {np.allclose(first[cells], pack
 reserves = act.bootstrap(pair, replicates=1500, seed=1).reserves
 
 left, right = style.panels()
-copulas.rank_scatter(first[cells], second[cells], ("first", "second"), "Residual cells", left)
+plots.rank_scatter(first[cells], second[cells], ("first", "second"), "Residual cells", left)
 right.scatter(reserves["class_01"], reserves["class_02"], s=4, alpha=0.5)
 right.set(title="Replicates", xlabel="First reserve (EUR)", ylabel="Second reserve (EUR)")
 style.money(right.xaxis)
@@ -219,9 +211,9 @@ print(f"Correlation of the replicates: {reserves.corr().iloc[0, 1]:.2f}")
 # The families within 4 of the best AIC are *plausible*. They are ranked on each criterion, and the best mean rank wins, with $R$ counted three times.
 
 # %%
-link = details.portfolio.classes[name].link
-display.callout(f"{name}. {link_in_words(link)}")
-show_link(link, ("attritional", "large"))
+link = capital_study.portfolio.classes[name].link
+display.callout(f"{name}. {link.description}")
+display.copula_fit(link, ("attritional", "large"))
 
 # %% [markdown]
 # Read the last column of the first table before trusting the winner. Families that the data can hardly tell apart may imply very different correlations.
@@ -235,7 +227,7 @@ show_link(link, ("attritional", "large"))
 # The second is to adjust for the number of pairs, by Benjamini and Hochberg's rule. Among $k$ pairs the smallest p-value is compared with $5\%/k$, the next with $2 \times 5\%/k$, and so on; the last one to pass is flagged, with all before it. On average, at most one flag in twenty is then false.
 
 # %%
-portfolio.screen(result.tables["screen"])
+plots.dependence_screen(capital_study.tables["screen"])
 plt.show()
 
 # %% [markdown]
@@ -256,8 +248,8 @@ if package := find_spec("chainladder"):
             line: act.Triangle.from_long(rows, "AccidentYear", "DevelopmentLag", value)
             for line, rows in lines
         }
-        screens[value] = screen_pairs(gather_evidence(triangles))
-    portfolio.screen(screens["IncurLoss"]).set_title("Incurred triangles (* flagged)")
+        screens[value] = act.screen_pairs(act.paired_samples(triangles))
+    plots.dependence_screen(screens["IncurLoss"]).set_title("Incurred triangles (* flagged)")
     plt.show()
     paid, incurred = (table["flagged"].sum() for table in screens.values())
     print(f"Of 15 pairs, {incurred} are flagged on incurred amounts and {paid} on paid amounts.")
@@ -274,9 +266,9 @@ else:
 # The thesis tests tau on 300 replicates as though they were 300 years. Let us try that on fifteen triangles that are independent by construction, where a 5% test should flag about 5% of the 105 pairs.
 
 # %%
-independent = simulated_triangles(15, seed=2)
+independent = simulated.simulate_triangles(15, seed=2)
 ultimates = act.bootstrap(independent, replicates=5000, seed=1).ultimates
-on_cells = screen_pairs(gather_evidence(independent))
+on_cells = act.screen_pairs(act.paired_samples(independent))
 
 counts, shares = [50, 300, 1000, 5000], []
 for count in counts:
@@ -310,8 +302,8 @@ levels = np.linspace(0.5, 0.98, 25)
 ax = style.axes()
 for label, sample, marker in (("Single cells", draws, "o"), ("Sums of 50 cells", sums, "s")):
     ranks = stats.rankdata(sample, axis=1) / (sample.shape[1] + 1)
-    ax.plot(levels, observed_concentration(*ranks, levels)[1], marker, ms=4, label=label)
-gaussian = tail_concentration(members["gaussian"], levels)[1]
+    ax.plot(levels, act.observed_concentration(*ranks, levels)[1], marker, ms=4, label=label)
+gaussian = act.tail_concentration(members["gaussian"], levels)[1]
 ax.plot(levels, gaussian, color=style.GREY, label="Gaussian copula")
 ax.set(title="Tail dependence does not survive addition", xlabel="Level z", ylabel="R(z)")
 style.legend_below(ax)
@@ -328,10 +320,10 @@ plt.show()
 year_effects = np.random.default_rng(1).lognormal(0, 0.25, size=(19, 1))
 exposure = 1.03 ** np.arange(19)  # the simulated triangles grow by 3% a year
 stormy, yearly = {}, {}
-for label, triangle in simulated_triangles(2, seed=3).items():
+for label, triangle in simulated.simulate_triangles(2, seed=3).items():
     stormy[label] = act.Triangle(triangle.values * year_effects)
     yearly[label] = act.chain_ladder(stormy[label]).ultimate / exposure
-seen = screen_pairs(gather_evidence(stormy, yearly)).iloc[0]
+seen = act.screen_pairs(act.paired_samples(stormy, yearly)).iloc[0]
 print(f"Tau of the residuals:     {seen['tau']:.2f}")
 print(f"Tau of the yearly losses: {seen['yearly_tau']:.2f}")
 
@@ -357,7 +349,7 @@ print(f"Tau of the yearly losses: {seen['yearly_tau']:.2f}")
 for family in ("gumbel", "clayton"):
     fit = act.fit_copula(home, shops, family, method="tau")
     low, high = fit.intervals["theta"]
-    r = tail_concentration(fit.copula, np.array([0.9]))[1, 0]
+    r = act.tail_concentration(fit.copula, np.array([0.9]))[1, 0]
     print(f"{family}: theta {fit.params['theta']:.1f} ({low:.1f} to {high:.1f}), R(0.9) {r:.2f}")
 
 # %% [markdown]
@@ -377,7 +369,7 @@ for family in ("gumbel", "clayton"):
 # ```
 
 # %%
-truth = Copula.from_tau("gumbel", 0.3)
+truth = act.Copula.from_tau("gumbel", 0.3)
 for size in (19, 150, 1000):
     wins = 0
     for seed in range(40):
@@ -411,8 +403,8 @@ cases = {
     "Lognormal, unequal": (loss, stats.lognorm(0.4, scale=10)),
 }
 for label, losses in cases.items():
-    one, other = map(Margin.of, losses)
-    rho = implied_correlation(scr_of_sum(one, other, INDEPENDENCE), one.scr, other.scr)
+    one, other = map(act.Marginal.of, losses)
+    rho = act.implied_correlation(act.scr_of_sum(one, other, act.Copula("gaussian", 0)), one.scr, other.scr)
     print(f"{label}: {round(rho, 2) + 0:.2f}")
 
 # %% [markdown]

@@ -26,21 +26,15 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.capital.aggregation import euler_shares, simulate_scr
-from actuarial.capital.correlation import nearest_correlation
-from actuarial.capital.drivers import driver_sensitivity
-from actuarial.capital.final_matrix import final_matrix, matrix_of
-from actuarial.capital.standard_formula import BIS, premium_risk, standard_correlation
-from actuarial.plots import portfolio as plots
+from actuarial import display, plots
 from actuarial.plots import style
-from actuarial.studies import display, lessons
-from actuarial.studies.bundled import bundled
-from actuarial.studies.capital.portfolio_display import MATRICES, show_table
 
-result = lessons.open_study(
-    study, "capital", needs={"two or more classes": lambda r: len(r.details.portfolio.classes) > 1}
+capital_study = display.open_chapter(
+    act.CapitalStudy,
+    study,
+    needs={"two or more classes": lambda opened: len(opened.models) > 1},
 )
-portfolio, tables = result.details.portfolio, result.tables
+portfolio, tables = capital_study.portfolio, capital_study.tables
 
 # %% [markdown]
 # ## By hand
@@ -107,17 +101,13 @@ print(f"SCR: {act.aggregate_scr(small_scr, additive):.1f}")
 
 
 # %%
-def published(name):
-    return pd.read_csv(bundled("data", "published", f"{name}.csv"), index_col=0)
-
-
-scores, classes = published("driver_scores"), published("class_scr")
+scores, classes = act.published_table("driver_scores"), act.published_table("class_scr")
 scr, segments = classes["scr"], classes["segment"].to_dict()
 
-moves = driver_sensitivity(scores, scr).pivot(
+moves = act.driver_sensitivity(scores, scr).pivot(
     index="change", columns="method", values="largest_move"
 )
-display.table(moves, "The largest move in any correlation", percent=list(moves), headings=MATRICES)
+display.table(moves, "The largest move in any correlation", percent=list(moves), headings={method: display.label("matrix", method) for method in moves})
 
 # %% [markdown]
 # One point on one score moves an additive or a cardinal correlation by 5 points at most. It can move tau-b by several times that, and so can a new driver that touches only one class. The thesis sets tau-b aside, and so do we.
@@ -138,14 +128,14 @@ display.table(moves, "The largest move in any correlation", percent=list(moves),
 # The thesis reports 270 million euros under the standard matrix, 259 under "bis", and 244 under its final matrix. We have its classes' SCRs, its segments and its scores, so we can apply the rules ourselves.
 
 # %%
-ours, printed = final_matrix(segments, scores), published("correlation_final")
+ours, printed = act.final_matrix(segments, scores), act.published_table("correlation_final")
 matrices = {
     "Undiversified": printed * 0 + 1,
-    "Standard": standard_correlation(segments),
-    'Standard, "bis"': standard_correlation(segments, BIS),
+    "Standard": act.standard_correlation(segments),
+    'Standard, "bis"': act.standard_correlation(segments, same_segment=0.75),
     "Final, as printed": printed,
     "Final, from the scores": ours.matrix,
-    "Independent": matrix_of(list(scr.index), {}),
+    "Independent": act.correlation_matrix(list(scr.index), {}),
 }
 rebuilt = pd.DataFrame({"matrix": list(matrices)})
 rebuilt["ours"] = [act.aggregate_scr(scr, matrix) for matrix in matrices.values()]
@@ -182,9 +172,11 @@ display.table(
 # The study repairs a matrix that fails by moving to the nearest one that passes, in the sum of squared changes. It lists the cells that moved, and the effect on the SCR.
 
 # %%
-wished = matrix_of(["A", "B", "C"], {("A", "B"): 0.9, ("B", "C"): 0.9, ("A", "C"): 0.0})
+wished = act.correlation_matrix(
+    ["A", "B", "C"], {("A", "B"): 0.9, ("B", "C"): 0.9, ("A", "C"): 0.0}
+)
 print(f"Smallest eigenvalue: {np.linalg.eigvalsh(wished)[0]:.2f}")
-display.table(nearest_correlation(wished), "The nearest possible matrix", percent=list(wished))
+display.table(act.nearest_correlation(wished), "The nearest possible matrix", percent=list(wished))
 
 # %% [markdown]
 # A repair has no opinion about which cell was wrong. Here it lowered two correlations to raise a third. When the moves are large, go back to the judgements.
@@ -197,18 +189,20 @@ display.table(nearest_correlation(wished), "The nearest possible matrix", percen
 if portfolio.scores is None:
     display.callout('Your study has no drivers, so its final matrix is the "bis" one.')
 pairs = tables["pairs"].nlargest(6, "scr_effect")
-show_table(pairs[["class", "other_class", "standard", "additive", "copula", "final", "rule"]])
+display.dependence_table(
+    pairs[["class", "other_class", "standard", "additive", "copula", "final", "rule"]]
+)
 
 # %%
 standard = tables["comparisons"].set_index("method").loc["standard_formula", "scr"]
-plots.waterfall(tables["diversification"], result.currency, standard)
+plots.scr_waterfall(tables["diversification"], capital_study.currency, standard)
 plt.show()
 
 # %% [markdown]
 # Where the study gives premiums, the last bar is the standard formula's own charge for premium risk. It uses the standard matrix too, but not our SCRs. Each segment is charged $3\sigma V$, where $V$ is its premium and $\sigma$ a standard deviation fixed by law. A gap between that bar and ours may therefore come from the classes as well as from the matrix.
 
 # %%
-plots.allocation(tables["shares"], result.currency)
+plots.scr_allocation(tables["shares"], capital_study.currency)
 plt.show()
 
 # %% [markdown]
@@ -223,7 +217,7 @@ plt.show()
 # %%
 losses = {name: joined.loss for name, joined in portfolio.classes.items()}
 final, freedoms = portfolio.matrices["final"], [2, 4, 8, 20, None]
-runs = np.array([simulate_scr(losses, final, df=df, seed=1) for df in freedoms])
+runs = np.array([act.simulate_scr(losses, final, df=df, seed=1) for df in freedoms])
 
 ax = style.axes()
 labels = [f"Student, {df}" if df else "Gaussian" for df in freedoms]
@@ -232,7 +226,7 @@ ax.errorbar(
 )
 ax.axhline(tables["totals"]["scr"][0], color=style.RED, ls="--", label="Square-root formula")
 ax.set(title="One matrix, several SCRs", xlabel="Copula and degrees of freedom")
-ax.set_ylabel(style.titled("SCR", result.currency))
+ax.set_ylabel(style.titled("SCR", capital_study.currency))
 style.money(ax.yaxis)
 style.legend_below(ax)
 plt.show()
@@ -253,7 +247,7 @@ lists = {
 totals = pd.DataFrame(
     {
         method: {
-            k: act.aggregate_scr(scr, nearest_correlation(act.driver_correlation(v, method)))
+            k: act.aggregate_scr(scr, act.nearest_correlation(act.driver_correlation(v, method)))
             for k, v in lists.items()
         }
         for method in ("additive", "cardinal")
@@ -284,8 +278,10 @@ display.table(totals, "The total SCR, in millions of euros")
 # The cardinal values are 50% for home with either class, and 75% for shops with motor. For home with shops nothing is near 100%, so the additive 25% is taken. For home with motor, the additive 15%, the cardinal 50% and their mean of 32.5% all miss 25% by more than 5 points, so 15% is taken. For shops with motor, 20% is close enough, and the standard 25% stays. The square of the SCR rises by $2 \times 0.05 \times 40 \times 50 = 200$, to 7,050.
 
 # %%
-by_hand = final_matrix({"home": 4, "shops": 4, "motor": 1}, small)
-show_table(by_hand.decisions[["class", "other_class", "standard", "additive", "cardinal", "final"]])
+by_hand = act.final_matrix({"home": 4, "shops": 4, "motor": 1}, small)
+display.dependence_table(
+    by_hand.decisions[["class", "other_class", "standard", "additive", "cardinal", "final"]]
+)
 print(f"SCR: {act.aggregate_scr(small_scr, by_hand.matrix):.1f}")
 
 # %% [markdown]
@@ -306,10 +302,10 @@ print(f"SCR: {act.aggregate_scr(small_scr, by_hand.matrix):.1f}")
 largest = scr.idxmax()
 halved = pd.Series({**scr, largest: scr[largest] / 2, "other half": scr[largest] / 2})
 more_segments = {**segments, "other half": segments[largest]}
-split = final_matrix(more_segments, scores.assign(**{"other half": scores[largest]})).matrix
+split = act.final_matrix(more_segments, scores.assign(**{"other half": scores[largest]})).matrix
 print(f"The halves are correlated at {split.at[largest, 'other half']:.0%}.")
 for label, before, after in [
-    ("Standard", matrices["Standard"], standard_correlation(more_segments)),
+    ("Standard", matrices["Standard"], act.standard_correlation(more_segments)),
     ("Final", ours.matrix, split),
 ]:
     print(
@@ -343,7 +339,7 @@ def total_with(hail):
 display.facts(
     {
         "Alone": scr["Grele"],
-        "Euler part": euler_shares(scr, printed)["Grele"],
+        "Euler part": act.euler_shares(scr, printed)["Grele"],
         "Freed by leaving": total - total_with(0),
         "100 × the cost of 1% more": 100 * (total_with(1.01 * scr["Grele"]) - total),
     }
@@ -369,7 +365,9 @@ display.facts(
 
 # %%
 premiums = {1: 100, 4: 100}
-print(f"{premium_risk(premiums):.2f}, or {premium_risk(premiums, non_proportional=[1, 4]):.2f}")
+print(
+    f"{act.standard_premium_risk(premiums):.2f}, or {act.standard_premium_risk(premiums, non_proportional=[1, 4]):.2f}"
+)
 
 # %% [markdown]
 # The saving is a fifth, whatever the treaty's attachment and limit. A model of the insurer's own claims, net of its own layer, can tell a good programme from a token one.

@@ -7,42 +7,365 @@
 # ---
 
 # %% tags=["parameters"]
-study = None
-mcc = None
-settings = []
-only = None
+study = None  # a capital study's path; None is the bundled, simulated one
+mcc = None  # the class; None takes the one with the most at stake in large claims
+only = None  # the one class that the run is limited to, as for --only
+settings = []  # KEY=VALUE overrides, as for --set
+inputs = {}  # a run puts its inputs' digests here, so that a later one can say what has changed
 
 # %%
-from actuarial.studies import display, lessons
-from actuarial.studies.capital import class_display as show
-from actuarial.studies.capital import class_tail_display as show_tail
-from actuarial.studies.capital.portfolio_display import show_class_copula
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
 
-result = lessons.open_report(study, "capital", settings, only or (str(mcc) if mcc else None))
-outcome = result.details.pick(mcc)
-show.headline(result, outcome)
+import actuarial as act
+from actuarial import display, plots
+from actuarial.display import amount, label
+from actuarial.plots import style
 
-# %%
-show.ultimates(result, outcome)
+SCORES = ["family", "loglik", "aic", "ks", "cvm", "ad", "rank_score", "mean", "scr"]
 
-# %%
-show.development(result, outcome)
 
-# %%
-show_tail.threshold(result, outcome)
+def show_by_year(years: pd.DataFrame, columns: list[str], caption: str) -> None:
+    table = years.set_index(years["year"].astype(str))[columns].dropna(axis=1, how="all")
+    table.loc["Total"] = table.sum()
+    headings = {"open_claims_ultimate": "Open claims developed"}
+    display.table(
+        table, caption, rows=len(table), headings=headings, highlight=table.index == "Total"
+    )
 
-# %%
-show.attritional(result, outcome)
-
-# %%
-show_tail.large(result, outcome)
 
 # %%
-show_tail.sensitivity(result, outcome)
+capital = display.open_report(act.CapitalStudy, study, settings, only, inputs)
+one = capital.pick(mcc or only)
+display.title(capital, f"{capital.name}: future-claims SCR for {capital.keys.year}", one.name)
+
+# %% [markdown]
+# ## The SCR
+#
+# An SCR is next year's ultimate claims at 99.5%, less their mean.
 
 # %%
-show_class_copula(result, outcome.name)
+row = one.tables["classes"].iloc[0]
+if one.problem:
+    display.callout(f"This class has no SCR. {one.problem}")
+if one.fit:
+    display.facts(
+        {
+            "Threshold": one.fit.parts.threshold or "none",
+            "Attritional SCR": row["scr_attritional"],
+            "Large SCR": row["scr_large"],
+            "SCR of the class": row["scr"],
+        }
+    )
+    display.table(one.scr_table, headings={"low": "90% interval: from", "high": "to"})
+    display.text(one.fit.reason)
+    if one.fit.parts.large and (layer := one.fit.parts.large.choices.layer):
+        gross = (
+            f"it is {amount(row['scr_large_gross'])}"
+            if pd.notna(row["scr_large_gross"])
+            else "there is none"
+        )
+        display.text(f"The large SCR is net of the layer {layer}. Gross, {gross}.")
+display.warnings(one.warnings)
+display.links({"The portfolio's report": "report.html"})
+
+# %% [markdown]
+# ## From book value to ultimate
+#
+# Each year's movements are restated by the index, and the triangle is then developed. Developing only the open claims misses late and reopened ones: that serves for the sizes of large claims, and not for totals.
 
 # %%
-display.heading("Inputs")
-show.inputs(result, outcome)
+display.text(f"{one.index} Amounts are then in the money of claims of {capital.keys.year}.")
+if one.developed:
+    plots.book_to_ultimate(one.tables["reconciliation"], capital.currency)
+    plt.show()
+show_by_year(
+    one.tables["reconciliation"],
+    ["claims", "book_value", "as_if", "ultimate", "open_claims_ultimate"],
+    "By origin year",
+)
+
+# %% [markdown] tags=["optional"]
+# ## Chain ladder
+#
+# Each step is also regressed through the origin. The slope should be near the factor, and a small p-value says that the step is not proportional.
+
+# %%
+if one.developed and (ladder := one.ultimates.total).factors.size:
+    display.facts(
+        {
+            "As-if ultimate": ladder.ultimate.sum(),
+            "Still to develop": ladder.reserve.sum(),
+            "Mack's standard error": ladder.standard_error,
+            "Tail factor": f"{ladder.tail:.3f}",
+        }
+    )
+    chosen = one.ultimates.choices
+    display.bullets(
+        [
+            f"The study sets the factor from age {age} to {factor:g}."
+            for age, factor in chosen.factors.items()
+        ]
+        + [f"The study excludes the step of {year} from age {age}." for year, age in chosen.exclude]
+    )
+    plots.development_curves(ladder, capital.currency)
+    plt.show()
+    left, right = style.panels()
+    plots.factors_by_age(ladder, left)
+    plots.step_regression(ladder, 0, capital.currency, right)
+    plt.show()
+    steps = one.tables["development"]
+    shown = steps.loc[: max(steps.index[(steps["factor"] - 1).abs() > 1e-9], default=0)]
+    display.table(
+        shown,
+        "Later factors are 1" * (len(shown) < len(steps)),
+        headings={"age": "From age", "r_squared": "R²"},
+    )
+    if one.fit and one.fit.parts.split:
+        show_by_year(
+            one.tables["reconciliation"],
+            ["attritional_ultimate", "large_ultimate", "split_difference", "ultimate"],
+            "The two parts are developed on their own triangles, so they need not add up exactly",
+        )
+
+# %% [markdown] tags=["optional"]
+# ## Where large claims begin
+
+# %%
+sizes = one.fit.case.tail_sizes if one.fit else np.empty(0)
+varied = np.unique(sizes).size >= 40  # enough to draw the diagnostics
+if one.fit:
+    found = one.fit.recommendation
+    display.callout(
+        f"The rule recommends {amount(found.threshold) if found.threshold else 'no threshold'}. {found.reason}"
+    )
+    display.text(found.rule, quiet=True)
+    if len(found.candidates):
+        display.table(
+            found.candidates[
+                [
+                    "threshold",
+                    "claims",
+                    "hill",
+                    "pickands",
+                    "xi",
+                    "xi_error",
+                    "ad",
+                    "ad_limit",
+                    "fits",
+                    "stable",
+                ]
+            ],
+            "The candidates, with three estimates of the shape ξ",
+            headings={"xi_error": "SE of ξ", "ad_limit": "AD at 10%"},
+            highlight=found.candidates["threshold"] == one.fit.parts.threshold,
+        )
+    if not varied:
+        display.text("There are too few different claims to draw the diagnostics.")
+
+# %% [markdown] tags=["optional"]
+# ### How heavy is the tail?
+#
+# A heavy tail bends the exponential and Gumbel plots upwards, keeps the Fréchet plot straight, and gives a rising mean excess. Bands are 90% intervals.
+
+# %%
+if one.fit and varied:
+    by_year = one.fit.case.sizes_by_year
+    maxima = by_year[by_year > 0].groupby(level=0).max()
+    axes = style.panels(2, 2, height=2.9)
+    plots.exponential_qq(act.exponential_qq(sizes), capital.currency, axes[0])
+    plots.mean_excess(act.mean_excess(sizes), one.fit.parts.threshold, capital.currency, axes[1])
+    plots.gumbel_qq(act.gumbel_qq(maxima), capital.currency, axes[2])
+    plots.gumbel_qq(act.gumbel_qq(maxima), capital.currency, axes[3], frechet=True)
+    plt.show()
+    if maxima.nunique() >= 10:
+        gev = act.fit_gev(maxima)
+        display.text(
+            f"The GEV distribution fitted to the {len(maxima)} yearly maxima has ξ = {gev.xi:.2f}. "
+            f"With a p-value of {gev.gumbel_p_value:.2g} against ξ = 0, it points to the {gev.domain} domain. "
+            "So few maxima give the test little power."
+        )
+
+# %% [markdown] tags=["optional"]
+# ### Where does the shape level off?
+#
+# Above a good threshold, each of these estimates stays level.
+
+# %%
+if one.fit and varied:
+    used, top = one.fit.parts.threshold, act.largest_claims(sizes, 5000)
+    across = act.gpd_across_thresholds(top, np.geomspace(top[-1], top[24], 40))
+    axes = style.panels(2, 2, height=2.9)
+    plots.gpd_stability(across, "xi", used, capital.currency, axes[0])
+    plots.gpd_stability(across, "modified_scale", used, capital.currency, axes[1])
+    plots.tail_index(act.hill_table(top), "Hill", used, capital.currency, axes[2])
+    plots.tail_index(act.pickands_table(top), "Pickands", used, capital.currency, axes[3])
+    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### Automatic methods
+#
+# Gerstengarbe's curves cross near a quarter of the claims even where there is no change to find, so it never decides alone.
+
+# %%
+if varied:
+    amse = act.hill_amse(sizes)
+    left, right = style.panels()
+    plots.amse(amse, left)
+    plots.gerstengarbe(act.gerstengarbe(sizes), right)
+    plt.show()
+    display.table(one.tables["tail_starts"].drop(columns="bounded"))
+    if amse.bounded:
+        display.text(
+            "No bias stopped the AMSE's search before its bound, so its threshold says little."
+        )
+
+# %% [markdown] tags=["optional"]
+# ### The threshold, validated
+#
+# The points should follow the line, and the residuals show no drift from 1.
+
+# %%
+if one.fit and one.fit.parts.large and varied:
+    above, by_year = one.fit.parts.large.severity, one.fit.case.sizes_by_year
+    gpd = act.fit_gpd(above.losses - above.threshold, above.censored)
+    left, right = style.panels()
+    plots.gpd_qq(gpd, above.threshold, capital.currency, left)
+    plots.residuals_by_year(gpd, by_year.index[by_year > above.threshold].to_numpy(), right)
+    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ## Attritional claims
+#
+# The origin years' ultimates, per unit of exposure, are fitted by maximum likelihood, and scaled to next year's exposure. Unless the study fixes the family, it is the one with the best rank score within 2 of the best AIC.
+
+# %%
+if one.fit:
+    small = one.fit.parts.attritional
+    display.text(
+        f"There are {len(small.rates)} origin years, and next year's exposure is {amount(small.exposure)}. "
+        f"The {label('family', small.loss.family)} distribution is used{', as the study asks' * small.fixed}. "
+        f"The trend left after as-if is {small.trend.slope:+.1%} a year, with a p-value of {small.trend.p_value:.3f}"
+        + (", and is taken out." if small.detrended else ".")
+    )
+    left, right = style.panels()
+    plots.attritional_rates(small, capital.currency, left)
+    plots.attritional_fits(small, capital.currency, right)
+    plt.show()
+    display.table(small.table[SCORES], "The one used is in bold", highlight=small.table["chosen"])
+
+# %% [markdown] tags=["optional"]
+# ## Large claims
+#
+# ### How many
+#
+# Each year's raw count is set against its exposure times its share reported.
+
+# %%
+large = one.fit.parts.large if one.fit else None
+if one.fit and large:
+    counts, years = large.frequency, one.fit.case.past.index
+    shares = one.tables["reconciliation"].set_index("year")["reported_share"]
+    display.text(
+        f"The count is {label('family', counts.family)}, with a mean of {counts.distribution.mean:,.1f} next year. "
+        f"The share reported is {shares[years[-1]]:.0%} for {years[-1]}. Against Poisson, the dispersion test has a "
+        f"p-value of {counts.dispersion_p_value:.3f}, and the likelihood ratio {counts.likelihood_ratio_p_value:.3f}."
+    )
+    plots.large_counts(large, years, style.axes(height=2.8))
+    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### How large
+#
+# Each family is truncated at the threshold, and fitted to the claims above it. Unless the study fixes one, it is the one with the fewest parameters within 2 of the best AIC, ties going by rank score. The p-value is by parametric bootstrap.
+
+# %%
+if large:
+    severity, families = large.severity, one.tables["laws"].query("part == 'large'")
+    errors = severity.standard_errors
+    parameters = ", ".join(
+        f"{name} = {amount(value)}" + (f" (SE {amount(errors[name])})" if errors[name] > 0 else "")
+        for name, value in severity.params.items()
+    )
+    p_value = act.bootstrap_p_values(severity, seed=capital.keys.seed)["ad"]
+    display.text(
+        f"The {label('family', severity.family)} distribution is used for the {severity.losses.size:,} claims"
+        + ("" if large.choices.severity == "auto" else ", as the study asks")
+        + f". It has {parameters}. Its Anderson–Darling distance has a p-value of {p_value:.2f}."
+        + (
+            f" Claims are capped at {amount(large.choices.cap)}."
+            if np.isfinite(large.choices.cap)
+            else ""
+        )
+    )
+    plots.large_fits(large, capital.currency)
+    plt.show()
+    display.table(
+        families[[*SCORES, "status"]],
+        "The year's mean and SCR under every family: this is the model risk",
+        highlight=families["chosen"],
+    )
+
+# %% [markdown] tags=["optional"]
+# ### The year's loss
+#
+# The count and the size are compounded by FFT, and simulation checks the result.
+
+# %%
+if one.fit and large and one.has_large:
+    plots.annual_tail(
+        {"Attritional": one.fit.parts.attritional.loss, "Large": large.loss}, capital.currency
+    )
+    plt.show()
+    runs = int(np.clip(2000 / large.model.frequency.mean, 3, 100))  # 20 million claims or so
+    with act.collect_warnings():  # they concern the checks, and not the SCR
+        simulated, error = large.simulated_scr(runs, capital.keys.seed)
+        from_zero = large.untruncated()
+    display.text(
+        f"The FFT gives an SCR of {amount(large.scr)}. The mean of {runs} runs of 10,000 simulated years "
+        f"is {amount(simulated)}, with a standard error of {amount(error)}."
+    )
+    display.table(
+        from_zero,
+        "For comparison only: distributions fitted from zero, as though there were no threshold",
+        headings={"below_threshold_share": "Claims that it puts below the threshold"},
+    )
+
+# %% [markdown] tags=["optional"]
+# ## Sensitivity to the threshold
+#
+# Each row repeats both fits, and both choices of family, at another threshold. The last has none, so its attritional distribution must stand for all claims.
+
+# %%
+if len(others := one.tables["threshold_sensitivity"]) > 1:
+    plots.scr_by_threshold(others, capital.currency)
+    plt.show()
+    named = others["attritional_law"].map(lambda family: label("family", family))
+    display.table(
+        others.drop(columns="chosen").assign(attritional_law=named), highlight=others["chosen"]
+    )
+
+# %% [markdown] tags=["optional"]
+# ## Attritional with large
+#
+# A copula joins the two parts. Residuals measure how they develop together. The yearly losses per unit of exposure show directly whether they have the same bad years, but are few.
+
+# %%
+if (joined := one.joined) and joined.link and joined.evidence:
+    display.callout(joined.link.description)
+    display.copula_fit(joined.link, ("attritional", "large"))
+    if (yearly := joined.evidence.yearly) and yearly is not joined.link.sample:
+        direct = yearly.concordance
+        display.text(
+            f"The direct estimate, from {yearly.size:.0f} yearly losses, is a tau of {direct.tau:.2f}, "
+            f"with a 90% interval of {direct.low:.2f} to {direct.high:.2f}."
+        )
+elif joined:
+    display.text("The class has no large claims model, so its SCR is the attritional one.")
+
+# %% [markdown]
+# ## Inputs
+
+# %%
+display.inputs(capital, one.notes)

@@ -9,38 +9,339 @@
 # %% tags=["parameters"]
 study = None  # a retention study's path; None is the bundled, simulated one
 settings = []  # KEY=VALUE overrides, as for --set
+inputs = {}  # a run puts its inputs' digests here, so that a later one can say what has changed
 
 # %%
-from actuarial.studies import display, lessons
-from actuarial.studies.retention import life_report, report
+import re
 
-result = lessons.open_report(study, "retention", settings)
-for_loans = result.study.loans is not None
-subject = "Life solvency margin and retentions" if for_loans else "Choice of reinsurance"
-display.title(result, f"{subject} for {result.study.year}")
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+import actuarial as act
+from actuarial import display, plots
+from actuarial.display import amount
+from actuarial.plots import style
+
+HEADINGS = {
+    "std_gain": "SD of gain",
+    "variation": "SD / gain",
+    "net_claims": "Expected net claims",
+    "cover_ratio": "Solvency cover",
+    "meets_constraint": "Allowed",
+    "family": "Tail",
+}
+
+
+def tidy(table: pd.DataFrame) -> pd.DataFrame:
+    """Without its empty columns, and with each option's name short and on one line."""
+    names = table["option"].str.replace("Unlimited ", "")
+    round_amount = re.compile(r"(?<![,\d])\d{1,3}(,\d00)?(,000)+(?![,\d])")
+    names = names.str.replace(
+        round_amount, lambda found: style.short(float(found[0].replace(",", ""))), regex=True
+    )
+    return table.assign(option=names.str.replace(r"(?<!,) ", "\xa0", regex=True)).dropna(
+        axis=1, how="all"
+    )
+
 
 # %%
-if for_loans:
-    life_report.recommendation(result)
-    life_report.margins(result)
-    life_report.treaties(result)
+opened = display.open_report(
+    (act.RetentionStudy, act.LifeMarginStudy), study, settings, inputs=inputs
+)
+# A study of claims fills in the first sections, and a study of loans those after them.
+retention = opened if isinstance(opened, act.RetentionStudy) else None
+life = opened if isinstance(opened, act.LifeMarginStudy) else None
+subject = "Life solvency margin and retentions" if life else "Choice of reinsurance"
+display.title(opened, f"{subject} for {opened.keys.year}")
+
+# %% [markdown] tags=["optional"]
+# ## The recommendation
 
 # %%
-if not for_loans:
-    report.recommendation(result)
-    report.frontier(result)
-    report.same_premium(result)
-    report.methods(result)
-    report.trust(result)
-    report.history(result)
+if retention:
+    display.callout(retention.advice)
+    columns = [
+        "choice",
+        "option",
+        "reinsurance_premium",
+        "commission",
+        "net_claims",
+        "expected_gain",
+        "std_gain",
+    ]
+    columns += [
+        "variation",
+        "value_at_risk",
+        "tail_value_at_risk",
+        "ruin_probability",
+        "cover_ratio",
+    ]
+    level = f"{100 * retention.account.level:g}%"
+    tails = {
+        "value_at_risk": f"VaR of net claims, {level}",
+        "tail_value_at_risk": f"TVaR of net claims, {level}",
+    }
+    display.table(
+        retention.shortlist[columns].dropna(axis=1, how="all"),
+        headings=HEADINGS | tails | {"choice": "", "option": "Cover"},
+        transpose=True,
+    )
+    display.warnings(retention.warnings)
+
+# %% [markdown] tags=["optional"]
+# ## Gain against risk
+#
+# The gain is the premium, less expenses, less the reinsurance premium, plus commission, less net claims. Ruin is a loss of more than the capital in the year. The solvency cover is the capital plus the expected gain, over the VaR less the expected net claims.
+#
+# An option is *efficient* when no other has a higher expected gain with no more risk, as measured in the first figure. It is *allowed* when it meets the constraint. A layer shown with no limit is unlimited.
+
+# %%
+if retention:
+    options, account, bounds = retention.options, retention.account, retention.constraint.bounds
+    display.text(
+        f"The premium is {amount(account.premium)}, of which {100 * account.expenses:g}% goes in expenses. "
+        f"A layer costs {100 * account.loading:g}% more than its expected recovery. "
+        f"A quota share takes its share of the premium, and returns {100 * account.commission:g}% of that."
+        + ("" if account.capital is None else f" The capital is {amount(account.capital)}.")
+    )
+    for measure in dict.fromkeys([retention.keys.risk.measure, "value_at_risk"]):
+        if np.isfinite(options[measure]).any():
+            plots.efficient_frontier(options, measure, bounds.get(measure), retention.currency)
+            plt.show()
+        if count := int(np.isinf(options[measure]).sum()):
+            display.text(
+                f"Options whose risk is infinite cannot be drawn: {count} of {len(options)}.",
+                quiet=True,
+            )
+    columns = [
+        "option",
+        "reinsurance_premium",
+        "expected_gain",
+        "std_gain",
+        "value_at_risk",
+        "ruin_probability",
+        "efficient",
+    ]
+    shown = (
+        options if len(options) <= 80 else options[options["efficient"] | options["recommended"]]
+    )
+    display.table(
+        tidy(shown[columns + ["meets_constraint"] * bool(bounds)]),
+        "Every option" if len(shown) == len(options) else "The efficient options",
+        headings=HEADINGS | {"reinsurance_premium": "Its premium", "ruin_probability": "Ruin"},
+        highlight=shown["recommended"],
+        rows=80,
+    )
+
+# %% [markdown] tags=["optional"]
+# ## Layer or quota share, at the same premium
+#
+# Each layer is set beside the quota share (QS) that cedes as much premium. Much of a quota share's premium comes back as commission and small claims, so it usually costs less gain, and removes less risk.
+
+# %%
+if retention and len(retention.same_premium):
+    headings = {
+        f"{kind}_{name}": f"{word}, {label}"
+        for name, word in {
+            "expected_gain": "Gain",
+            "std_gain": "SD",
+            "value_at_risk": "VaR",
+        }.items()
+        for kind, label in (("layer", "layer"), ("quota_share", "QS"))
+    }
+    display.table(
+        tidy(retention.same_premium.drop(columns="reinsurance_premium")),
+        headings=headings | {"cession": "QS"},
+        rows=20,
+    )
+
+# %% [markdown] tags=["optional"]
+# ## VaR by each method
+#
+# The FFT's figure is the one used. The normal approximation ignores skewness, and the Normal Power one is not reliable above a skewness of about 1. A quota share only scales the figures of no cover. The workbook has the TVaRs too.
+
+# %%
+if retention:
+    methods, years = retention.methods, retention.simulated_years
+    display.text(
+        f"The simulation has {years:,} years, the same for every option."
+        if years
+        else "No years were simulated (risk.simulated_years)."
+    )
+    headings = {
+        "value_at_risk": "FFT",
+        "value_at_risk_normal": "Normal",
+        "value_at_risk_normal_power": "Normal Power",
+        "value_at_risk_simulated": "Simulated",
+        "simulation_error": "Its error",
+    }
+    shown = methods[(methods["cession"] == 0) | retention.options["recommended"]]
+    display.table(tidy(shown[["option", "skewness", *headings]]), headings=headings, rows=25)
+
+# %% [markdown] tags=["optional"]
+# ## The model
+#
+# Unless the study states a model, claims are restated at the prices of the year, and counts at its volume. Claims up to the threshold are taken as observed. Above it, the family with the fewest parameters within 2 of the best AIC is used, unless the study names one, or a warning says why not.
+
+# %%
+if retention:
+    model = retention.model
+    headings = {
+        "count": "Claims a year",
+        "count_variance": "… their variance",
+        "claims": "Claims used",
+        "severity": "Tail" if model else "Severity",
+        "cap": "Largest possible claim",
+    }
+    display.table(
+        retention.tables["model"].set_axis([f"For {retention.keys.year}"]),
+        headings=headings,
+        transpose=True,
+    )
+    if model:
+        plots.spliced_fit(
+            model.claims,
+            retention.account.model.severity,
+            model.severity.threshold,
+            retention.currency,
+        )
+        plt.show()
+
+# %% [markdown] tags=["optional"]
+# ## How sure is the recommendation?
+#
+# The recommended cover is valued again on models refitted to resampled claims, and then under each other tail. A layer's price moves with the model each time.
+
+# %%
+if retention and retention.uncertainty is not None and retention.by_family is not None:
+    refits, by_family = retention.uncertainty, retention.by_family
+    if retention.constraint.bounds:
+        display.text(
+            f"It meets the constraint in {refits['meeting_share'].iloc[0]:.0%} of the refits."
+        )
+    display.table(refits.drop(columns="meeting_share"), headings=HEADINGS | {"figure": ""})
+    display.table(
+        by_family.drop(columns=["chosen", "cover_ratio"], errors="ignore"),
+        "Best AIC first",
+        headings=HEADINGS,
+        highlight=by_family["chosen"],
+    )
+
+# %% [markdown] tags=["optional"]
+# ## The past years
+#
+# Amounts are as-if. A year whose claims are not all known counts only that share of its premium. The net loss ratio is over the premium that is left after paying for reinsurance.
+
+# %%
+if retention and (past := retention.past_results) is not None:
+    display.text(
+        f"The current programme, {retention.current}, is applied to each year at today's terms."
+        if retention.current
+        else "Add [current] to see the years after reinsurance too."
+    )
+    plots.loss_ratios(past)
+    plt.show()
+    columns = [
+        "year",
+        "claims",
+        "gross_loss_ratio",
+        "gross_result",
+        "reinsurance_premium",
+        "recoveries",
+        "net_loss_ratio",
+        "net_result",
+    ]
+    display.table(past.filter(columns), headings={"reinsurance_premium": "Ceded premium"})
+
+# %% [markdown] tags=["optional"]
+# ## The retentions to buy
+#
+# A treaty's expected cost is its premium less its expected recovery, and any change in it comes out of the available margin.
+
+# %%
+if life:
+    display.callout(life.advice)
+    headings = {
+        "combination": "",
+        "expected_cost": "Expected cost of the treaties, a year",
+        "retained_share": "… as a share of the gross",
+        "cover_ratio": "Cover",
+    }
+    display.table(life.combinations.drop(columns="attachments"), headings=headings, transpose=True)
+    display.warnings(life.warnings)
+    plots.cover_against_cost(life.search, life.target, life.combinations, life.currency)
+    plt.show()
+    display.text(
+        f"All {life.search.cost.size:,} combinations of retentions were tried.", quiet=True
+    )
+
+# %% [markdown] tags=["optional"]
+# ## The required margin
+#
+# One part is a rate on the provisions, net of reinsurance but at least 85% of the gross. The other is the gross margin below, times the share of the sums at risk that is kept, or 50% if that is more.
+
+# %%
+if life and life.keys.loans:
+    required = life.required_margin
+    display.text(
+        f"The rate on provisions is {100 * required.rate:g}%."
+        + (
+            f" The company's other business adds {amount(required.other)}."
+            if required.other
+            else ""
+        )
+    )
+    display.facts(
+        {
+            "Loans running": int(life.terms["loans"].sum()),
+            "Lives": life.lives,
+            "Spellings merged": life.data.merges,
+            "Sum at risk": required.at_risk,
+        }
+    )
+    display.table(life.terms, f"By {life.keys.loans.term} term, at {life.data.date}")
+
+# %% [markdown] tags=["optional"]
+# ## The treaties
+#
+# A life's loans under a treaty are added up, and the layer is applied to the total.
+
+# %%
+if life:
+    headings = {
+        "treaty": "",
+        "expected_claims": "Expected claims, a year",
+        "current_ceded": "… sum at risk ceded",
+        "recommended_ceded": "… sum at risk ceded",
+    }
+    display.table(
+        life.tables["treaties"].dropna(axis=1, how="all"), headings=headings, transpose=True
+    )
+    columns = [
+        "option",
+        "reinsurance_premium",
+        "expected_gain",
+        "std_gain",
+        "value_at_risk",
+        "current",
+        "recommended",
+    ]
+    for name, rows in life.options.groupby("treaty", sort=False):
+        display.heading(name, 3)
+        marked = rows[rows["current"] | rows["recommended"] | rows["attachment"].isna()]
+        display.table(marked[columns].dropna(axis=1, how="all"), headings=HEADINGS)
+        if rows["expected_gain"].notna().all():
+            plots.efficient_frontier(rows, life.keys.risk.measure, currency=life.currency)
+            plt.show()
 
 # %% [markdown]
 # ## Data used and left out
 
 # %%
-display.inputs(result)
-if len(result.tables.get("left_out", [])):
+display.inputs(opened)
+if len(opened.tables.get("left_out", [])):
     display.table(
-        result.tables["left_out"].nlargest(10, "amount"),
+        opened.tables["left_out"].nlargest(10, "amount"),
         "The largest claims left out. The workbook lists them all.",
     )

@@ -9,50 +9,58 @@
 # %% tags=["parameters"]
 study = None  # a treaty study's path; None is the bundled, simulated one
 settings = []  # KEY=VALUE overrides, as for --set
+inputs = {}  # a run puts its inputs' digests here, so that a later one can say what has changed
 
 # %%
 import matplotlib.pyplot as plt
 
-from actuarial.errors import amount
-from actuarial.models.fitting import FAMILIES
-from actuarial.plots import annual, experience, exposure, fits, price, style
-from actuarial.studies import display, lessons
-from actuarial.studies.treaty.programme_report import show_programme
+import actuarial as act
+from actuarial import display, plots
+from actuarial.display import amount
+from actuarial.plots import style
 
-result = lessons.open_report(study, "treaty", settings)
-tables, details, currency = result.tables, result.details, result.currency
-layers, model, terms = tables["layers"], details.model, result.study.price
-years, estimate = details.experience.years.index, details.experience.estimate
-in_figures = details.layers[:8]  # a long list of layers is drawn in part, and tabled in full
-optional = ["risk_load", "expenses", "reinstatement_premium", "exhaust_probability"]
-optional += ["model_weight", "exposure_weight"]
+# %%
+treaty = display.open_report(act.TreatyStudy, study, settings, inputs=inputs)
+currency, years = treaty.currency, treaty.experience.years.index
+drawn = treaty.prices[:8]  # a long list of layers is drawn in part, and tabled in full
+names = [one.name for one in drawn]
 
 
-def show_layers(headings: dict[str, str], caption: str = "") -> None:
+def show_layers(headings: dict[str, str]) -> None:
     """Layers across the page, five at a time, without the lines that none of them has."""
-    shown = layers[["name", *headings]].dropna(axis=1, how="all")
+    shown = treaty.tables["layers"][["name", *headings]].dropna(axis=1, how="all")
+    optional = [
+        "risk_load",
+        "expenses",
+        "reinstatement_premium",
+        "exhaust_probability",
+        "model_weight",
+        "exposure_weight",
+    ]
     shown = shown.drop(
         columns=[name for name in optional if name in shown and not shown[name].any()]
     )
     for first in range(0, len(shown), 5):
-        display.table(
-            shown[first : first + 5], caption, headings={"name": "", **headings}, transpose=True
-        )
+        display.table(shown[first : first + 5], headings={"name": "", **headings}, transpose=True)
 
 
 display.title(
-    result, f"Excess-of-loss treaty for {result.study.year}, on the years {years[0]} to {years[-1]}"
+    treaty, f"Excess-of-loss treaty for {treaty.keys.year}, on the years {years[0]} to {years[-1]}"
 )
 
 # %% [markdown]
 # ## The price
 
 # %%
-summary = {"Claims used": len(details.experience.claims), "Warnings": len(result.warnings)}
-if estimate:
-    summary = {"Subject premium": estimate, **summary}
-if layers["premium"].notna().all():
-    summary = {"Premium, all layers": layers["premium"].sum(), **summary}
+prices = treaty.prices
+summary: dict[str, object] = {
+    "Claims used": len(treaty.experience.claims),
+    "Warnings": len(treaty.warnings),
+}
+if treaty.experience.estimate:
+    summary = {"Subject premium": treaty.experience.estimate, **summary}
+if all(one.price for one in prices):
+    summary = {"Premium, all layers": prices.summary()["premium"].sum(), **summary}
 display.facts(summary)
 show_layers(
     {
@@ -69,26 +77,26 @@ show_layers(
         "rate_on_line": "Rate on line",
     }
 )
-display.bullets(f"{one.name}: {one.layer}." for one in details.layers if one.name != str(one.layer))
-display.warnings(result.warnings)
-price.views(layers.head(16), currency)
+display.bullets(f"{one.name}: {one.layer}." for one in prices if one.name != str(one.layer))
+display.warnings(treaty.warnings)
+plots.price_views(treaty.tables["layers"].head(16), currency)
 plt.show()
 
 # %% [markdown]
 # ### From the views to the premium
 #
-# The *burning cost* is what the layer would have paid on past claims, at today's prices. The *model loss* comes from laws fitted to the number and size of those claims. The *exposure loss* comes from the risk profile and a curve, and uses no claims. All are expected losses for one year, after the annual terms.
+# The *burning cost* is what the layer would have paid on past claims, at today's prices. The *model loss* comes from distributions fitted to the number and size of those claims. The *exposure loss* comes from the risk profile and a curve, and uses no claims. All are expected losses for one year, after the annual terms.
+#
+# Unless the study gives weights, they follow how often the layer is hit. With n hits expected over the years used, experience gets n/(n + 5) against exposure; within experience, the burning cost gets n/(n + 20) against the model. A view that is missing or nil gets no weight.
 
 # %%
+terms = treaty.keys.price
 basis = {
     "mean": "the selected loss",
     "std": "the standard deviation",
     "capital": f"the {terms.capital_level:.1%} VaR less the mean",
 }[terms.load_basis]
 display.text(
-    "Unless the study gives weights, they follow how often the layer is hit. With n hits expected "
-    "over the years used, experience gets n/(n + 5) against exposure; within experience, the burning "
-    "cost gets n/(n + 20) against the model. A view that is missing or nil gets no weight. "
     f"The risk load is {100 * terms.load:g}% of {basis}, and expenses are {100 * terms.expenses:g}% of all premiums."
 )
 show_layers(
@@ -109,18 +117,90 @@ show_layers(
     }
 )
 
+# %% [markdown] tags=["optional"]
+# ## The programme
+#
+# The treaties apply in this order, each to the net of those before it. The expected cost is the cedant's: the premium, with any reinstatements, less the commission and the selected loss. Everywhere else in this report, claims, premiums and the profile are as the layers see them: net of any treaty before them.
+
 # %%
-show_programme(result)
+if programme := treaty.programme:
+    table = programme.treaties
+    display.bullets(
+        f"{row.name}: {row.terms}." for row in table.itertuples() if row.name != row.terms
+    )
+    shown = table.drop(columns=["type", "terms"]).dropna(axis=1, how="all")
+    headings = {"name": "", "standard_error": "… its simulation error", "basis": "… from"}
+    for first in range(0, len(shown), 4):
+        display.table(shown[first : first + 4], headings=headings, transpose=True)
+    plots.who_pays_by_year(programme.years, treaty.currency)
+    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ## Clauses
+#
+# Each clause is valued by itself, and none is in the deposit premium above. The cost is the reinsurer's, for one year; a negative cost is a saving. The last column is the deposit premium that would allow for that clause alone. An index clause's cost is the change in recoveries; its premium also allows for what a wider limit does to the risk load and to reinstatement premiums.
+
+# %%
+if len(treaty.clauses.costs):
+    display.table(treaty.clauses.costs, headings={"cost_share": "Share of premium"})
+
+# %% [markdown] tags=["optional"]
+# ## Sliding scale
+#
+# The premium follows the losses reported so far, grossed up for expenses, between a minimum and a maximum. A bound is fair when the expected present value of the payments equals the equivalent fixed premium. That premium is discounted to the settlement of claims, which the deposit premium above is not.
+
+# %%
+headings = {
+    "layer": "",
+    "solved": "Bound solved for",
+    "expenses_share": "Expenses",
+    "settlement": "Mean years to settlement",
+    "fluctuation_loading": "Load, in standard deviations",
+    "fixed_premium": "Equivalent fixed premium",
+    "expected_premium": "Expected final premium",
+    "present_value": "Its expected present value",
+    "cost": "Cost to the reinsurer, against fixed",
+    "minimum_probability": "Chance of ending at the minimum",
+    "maximum_probability": "Chance of ending at the maximum",
+}
+scales = treaty.clauses.terms
+for first in range(0, len(scales), 5):
+    display.table(scales[first : first + 5], headings=headings, transpose=True)
+if not all(valued.scale for valued in treaty.clauses.scales):
+    display.text("Where a bound is missing, none is fair. The warnings say what would work.")
+for valued in treaty.clauses.scales[:8]:
+    if valued.scale:
+        ax = plots.scale_against_loss(
+            valued.scale, valued.loss, valued.fixed_premium, treaty.currency
+        )
+        ax.set_title(style.clipped(valued.layer))
+        plt.show()
+
+# %% [markdown] tags=["optional"]
+# ## Patterns
+#
+# The cumulative share of a year's losses that has been reported, or paid.
+
+# %%
+if len(patterns := treaty.clauses.patterns):
+    sources = patterns.drop_duplicates("pattern")
+    display.bullets(f"{row.pattern.capitalize()}: {row.source}." for row in sources.itertuples())
+    shares = patterns.pivot(index="development_year", columns="pattern", values="cumulative_share")
+    display.table(
+        shares[sources["pattern"]].fillna(1.0).reset_index(),
+        headings={"development_year": "By the end of year"},
+        percent=list(shares),
+        transpose=True,
+    )
 
 # %% [markdown]
 # ## Data used and left out
 
 # %%
-display.inputs(result)
-if len(tables["left_out"]):
+display.inputs(treaty)
+if len(left_out := treaty.tables["left_out"]):
     display.table(
-        tables["left_out"].nlargest(10, "amount"),
-        "The largest claims left out. The workbook lists them all.",
+        left_out.nlargest(10, "amount"), "The largest claims left out. The workbook lists them all."
     )
 
 # %% [markdown]
@@ -129,17 +209,19 @@ if len(tables["left_out"]):
 # Each amount is multiplied by the index of the priced year over the index of its own year. The reporting threshold inflates too: below the highest as-if threshold, some years' claims are missing.
 
 # %%
-by_year = tables["years"].drop(columns="volume").dropna(axis=1, how="all")
+by_year = treaty.tables["years"].drop(columns="volume").dropna(axis=1, how="all")
 if (by_year["reported_share"] == 1).all():
     by_year = by_year.drop(columns="reported_share")
 display.table(
     by_year, headings={"amount": "As reported", "reported_share": "Share of claims known"}
 )
-if len(details.experience.claims):
-    experience.as_if_claims(details.experience, [one.layer for one in in_figures], currency)
+if len(treaty.experience.claims):
+    plots.as_if_claims(treaty.experience, [one.layer for one in drawn], currency)
     plt.show()
-    largest = tables["claims"].nlargest(10, "as_if").drop(columns=["row", "date"], errors="ignore")
-    ceded = {f"ceded_{n}": f"To {one.name}" for n, one in enumerate(details.layers, start=1)}
+    largest = (
+        treaty.tables["claims"].nlargest(10, "as_if").drop(columns=["row", "date"], errors="ignore")
+    )
+    ceded = {f"ceded_{n}": f"To {name}" for n, name in enumerate(treaty.layers, start=1)}
     display.table(largest.drop(columns=list(ceded)[4:]), "The largest claims", headings=ceded)
 
 # %% [markdown]
@@ -157,61 +239,68 @@ show_layers(
         "burning_cost": "Burning cost",
     }
 )
-recoveries = tables["burning_cost"].pivot(index="year", columns="layer", values="recovery")
-names = [one.name for one in in_figures]
-numbered = recoveries[names].set_axis(range(len(names)), axis=1)
-display.table(numbered, "As-if recovery", headings=dict(enumerate(names)))
-for one in in_figures:
+recoveries = treaty.tables["burning_cost"].pivot(index="year", columns="layer", values="recovery")
+display.table(
+    recoveries[names].set_axis(range(len(names)), axis=1),
+    "As-if recovery",
+    headings=dict(enumerate(names)),
+)
+for one in drawn:
     if one.burning.hits:
-        experience.burning_cost_by_year(one.burning, one.name, currency)
+        plots.burning_cost_by_year(one.burning, one.name, currency)
         plt.show()
 
 # %% [markdown]
 # ## Frequency and severity
+#
+# Distributions are fitted to the as-if claims above a threshold. A layer that attaches lower also uses the smaller claims, as observed.
 
 # %%
+model, asked = treaty.model, treaty.keys.model
 if model is None:
     display.text("No model was fitted: there are too few claims. See the warnings.")
 else:
-    fit, counts, asked = model.severity, model.frequency, result.study.model
-    why = "as the study asks" if asked.threshold is not None else "the default (model.threshold)"
-    cap = (
-        f" Claims are capped at {amount(model.choices.cap)}."
-        if model.choices.cap < float("inf")
-        else ""
-    )
+    fit = model.severity
+    why = "the default (model.threshold)" if asked.threshold is None else "as the study asks"
     display.text(
         f"The model is fitted to the {fit.losses.size:,} as-if claims above {amount(fit.threshold)}, {why}, "
-        f"of which {fit.censored.sum()} are censored.{cap} A layer that attaches lower also uses the smaller claims, as observed."
-    )
-    display.heading("Number of claims", 3)
-    rule = "The negative binomial is used only if both tests reject Poisson at 5%."
-    display.text(
-        f"{counts.distribution.mean:,.1f} claims are expected in {result.study.year}. "
-        + (rule if asked.frequency == "auto" else "The study fixes the law.")
+        f"of which {fit.censored.sum()} are censored."
         + (
-            " The counts vary no more than Poisson's, so they have no negative binomial fit."
-            * (counts.negative_binomial is None)
+            f" Claims are capped at {amount(model.choices.cap)}."
+            if model.choices.cap < float("inf")
+            else ""
         )
     )
-    display.table(
-        tables["frequency"].dropna(subset="mean"), highlight=tables["frequency"]["chosen"]
-    )
-    experience.counts_by_year(counts, list(years))
-    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### Number of claims
+#
+# Unless the study fixes the distribution, the negative binomial is used only if both tests reject Poisson at 5%. Counts that vary no more than Poisson's have no negative binomial fit.
 
 # %%
 if model:
-    display.heading("Size of claims", 3)
-    rule = "it has the fewest parameters among the laws within 2 of the best AIC, with ties going to the rank score"
+    counts, tests = model.frequency, treaty.tables["frequency"]
+    display.text(
+        f"{counts.distribution.mean:,.1f} claims are expected in {treaty.keys.year}."
+        + ("" if asked.frequency == "auto" else " The study fixes the distribution.")
+    )
+    display.table(tests.dropna(subset="mean"), highlight=tests["chosen"])
+    plots.counts_by_year(counts, list(years))
+    plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### Size of claims
+#
+# Unless the study fixes the family, it is the one with the fewest parameters within 2 of the best AIC, with ties going to the rank score. Smaller is better for AIC, BIC, the three distances and the rank score. The p-value is Anderson–Darling's, by parametric bootstrap. A fit on its boundary suits the claims poorly.
+
+# %%
+if model:
+    fit, ranked = model.severity, treaty.goodness_of_fit.sort_values("aic")
     parameters = ", ".join(f"{name} = {amount(value)}" for name, value in fit.params.items())
     display.text(
-        f"The {FAMILIES[fit.family]} law is used ({parameters}; {asked.start}, by {asked.method}): "
-        f"{rule if asked.severity == 'auto' else 'the study fixes it'}. "
-        "Smaller is better for AIC, BIC, the three distances and the rank score. "
-        "The p-value is Anderson–Darling's, by parametric bootstrap. A law on its boundary suits the claims poorly."
+        f"The {display.label('family', fit.family)} distribution is used ({parameters}; {asked.start}, by {asked.method})"
+        + ("." if asked.severity == "auto" else ", as the study asks.")
     )
-    ranked = tables["severity"].sort_values("aic")
     columns = [
         "family",
         "status",
@@ -225,63 +314,52 @@ if model:
         "rank_score",
     ]
     display.table(ranked[columns], headings={"ad_p_value": "p-value"}, highlight=ranked["chosen"])
-    fits.survival(model.comparison.fits, currency)
+    plots.severity_survival(model.comparison.fits, currency)
     plt.show()
-    fits.quantiles(fit, currency, style.axes(height=3.2))
+    plots.severity_qq(fit, currency, style.axes(height=3.2))
     plt.show()
+
+# %% [markdown] tags=["optional"]
+# ## The annual loss
+#
+# Each layer's yearly recovery under the model. The FFT gives the model loss, and the other methods check it. A method is marked as unreliable where the loss is too skewed for it, or its mean or VaR is over 2% from the FFT's.
 
 # %%
 if model:
-    display.heading("The annual loss")
-    display.text(
-        "Each layer's yearly recovery under the model. The FFT gives the model loss, and the other methods check it. "
-        "A method is marked as unreliable where the loss is too skewed for it, or its mean or VaR is over 2% from the FFT's."
-    )
-    curves = {one.name: model.compound(one.layer.attachment).ceded(one.layer) for one in in_figures}
-    annual.exceedance(curves, currency, "Each layer's annual recovery")
+    curves = {one.name: model.compound(one.layer.attachment).ceded(one.layer) for one in drawn}
+    plots.exceedance(curves, currency, "Each layer's annual recovery")
     plt.show()
-    methods = {
-        "fft": "FFT",
-        "panjer": "Panjer",
-        "normal": "Normal",
-        "normal_power": "Normal Power",
-        "simulation": "Simulation",
-    }
     headings = {
         "value_at_risk": "VaR 99.5%",
         "tail_value_at_risk": "TVaR 99%",
         "standard_error": "Error of the mean",
     }
-    for one in in_figures:
-        rows = tables["annual_loss"][tables["annual_loss"]["layer"] == one.name]
-        display.table(
-            rows.drop(columns="layer").replace({"method": methods}), one.name, headings=headings
-        )
+    for name in names:
+        rows = treaty.annual_losses[treaty.annual_losses["layer"] == name].drop(columns="layer")
+        rows["method"] = [display.label("method", method) for method in rows["method"]]
+        display.table(rows, name, headings=headings)
 
 # %% [markdown]
 # ## Exposure by band
+#
+# Exposure rating spreads each band's expected loss by a curve, and uses no claims. Each layer's column is the share of a band's expected loss that falls in it, before the annual terms.
 
 # %%
-rating = details.subject.rating
-if "exposure" not in tables:
+if rating := treaty.rating:
+    display.text(f"{rating.curve}, at a loss ratio of {rating.loss_ratio:.0%}.")
+    exposure = treaty.tables["exposure"]
+    bands = exposure[exposure["layer"] == names[0]].drop(columns=["layer", "ceded_share", "loss"])
+    in_layers = {f"layer_{n}_share": rating.shares(one.layer) for n, one in enumerate(drawn)}
+    display.table(
+        bands.dropna(axis=1, how="all").assign(**in_layers),
+        headings=dict(zip(in_layers, names, strict=True)),
+    )
+    plots.loss_by_band(exposure[exposure["layer"].isin(names)], currency)
+    plt.show()
+else:
     display.text(
         "The study has no risk profile. Add [profile] for a view that does not depend on past claims."
     )
-else:
-    display.text(
-        f"{rating.curve}, at a loss ratio of {rating.loss_ratio:.0%}. Each layer's column is the share of a band's "
-        "expected loss that falls in it, before the annual terms."
-    )
-    of_layer = dict(list(tables["exposure"].groupby("layer")))
-    bands = (
-        of_layer[names[0]].drop(columns=["layer", "ceded_share", "loss"]).dropna(axis=1, how="all")
-    )
-    shares = {
-        f"layer_{n}_share": of_layer[name]["ceded_share"].to_numpy() for n, name in enumerate(names)
-    }
-    display.table(bands.assign(**shares), headings=dict(zip(shares, names, strict=True)))
-    exposure.loss_by_band(tables["exposure"][tables["exposure"]["layer"].isin(names)], currency)
-    plt.show()
 
 # %% [markdown]
 # ## Sensitivity
@@ -289,30 +367,35 @@ else:
 # How each layer's loss moves with choices that the data cannot settle. The spread across families is the model risk. Extra inflation is applied to claims only.
 
 # %%
-for one in in_figures:
-    display.heading(one.name, 3)
-    rows = {
-        name: table[table["layer"] == one.name]
-        for name, table in tables.items()
-        if name.startswith("by_")
-    }
+moves = treaty.sensitivity
+for name in names:
+    display.heading(name, 3)
     if model:
         left, middle, right = style.panels(1, 3, height=2.6)
-        price.by_family(rows["by_family"], fit.family, currency, left)
-        price.by_threshold(rows["by_threshold"], fit.threshold, currency, middle)
-        price.by_inflation(rows["by_inflation"], currency, right)
+        plots.loss_by_family(
+            moves.by_family.query("layer == @name"), model.severity.family, currency, left
+        )
+        plots.loss_by_threshold(
+            moves.by_threshold.query("layer == @name"), model.severity.threshold, currency, middle
+        )
     else:
-        price.by_inflation(rows["by_inflation"], currency, style.axes(height=2.6))
+        right = style.axes(height=2.6)
+    plots.loss_by_inflation(moves.by_inflation.query("layer == @name"), currency, right)
     plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### All layers
+
+# %%
 if model:
-    display.heading("All layers", 3)
-    losses = tables["by_family"].pivot(index="family", columns="layer", values="model_loss")
-    losses = losses.loc[[family for family in ranked["family"] if family in losses.index], names]
+    losses = moves.by_family.pivot(index="family", columns="layer", values="model_loss")
+    order = treaty.goodness_of_fit.sort_values("aic")["family"]
+    losses = losses.loc[[family for family in order if family in losses.index], names]
     display.table(
         losses.set_axis(range(len(names)), axis=1),
         "Model loss under every family, best AIC first",
         headings=dict(enumerate(names)),
-        highlight=losses.index == fit.family,
+        highlight=losses.index == model.severity.family,
     )
-    fits.distance_by_threshold(tables["ks_by_threshold"], currency)
+    plots.distance_by_threshold(moves.ks_by_threshold, currency)
     plt.show()

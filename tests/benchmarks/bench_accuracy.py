@@ -11,7 +11,7 @@ from itertools import cycle, product
 import numpy as np
 
 import actuarial as act
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 from tests.benchmarks import independent
 from tests.benchmarks.measuring import Figure
 

@@ -12,11 +12,11 @@ from importlib.util import find_spec
 import numpy as np
 
 import actuarial as act
-from actuarial.simulated.triangles import simulated_triangles
+from actuarial.simulated.triangles import simulate_triangles
 from tests.benchmarks.measuring import Figure, best_time, in_new_process
 
 REPLICATES = 10_000
-TRIANGLE = simulated_triangles(1, seed=1)["class_01"]
+TRIANGLE = simulate_triangles(1, seed=1)["class_01"]
 CELLS = TRIANGLE.to_frame().stack().dropna().rename("paid").reset_index()
 
 

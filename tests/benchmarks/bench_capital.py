@@ -8,9 +8,9 @@ import tempfile
 
 import numpy as np
 
-from actuarial.errors import collect_warnings
 from actuarial.models import extremes, tail_start
 from actuarial.models.threshold import recommend_threshold
+from actuarial.notices import collect_warnings
 from actuarial.simulated.insurer import write_insurer
 from actuarial.simulated.insurer_classes import insurer
 from tests.benchmarks.bench_capital_truth import study_of

@@ -13,11 +13,11 @@ from pathlib import Path
 import pandas as pd
 
 from actuarial.capital.class_scr import fit_class
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 from actuarial.simulated.insurer import write_insurer
 from actuarial.simulated.insurer_classes import BUNDLED, MODELLED_YEAR
 from actuarial.simulated.insurer_truth import true_scr
-from actuarial.studies.capital.reading import read
+from actuarial.studies.capital.read import read
 from actuarial.studies.reader import Reader
 from actuarial.studies.study_file import load_study
 from tests.benchmarks.measuring import Figure
@@ -41,7 +41,7 @@ def trial(seed):
     """Each part of each class of one insurer, against the truth at the threshold chosen."""
     with tempfile.TemporaryDirectory() as folder, collect_warnings():
         write_insurer(folder, BUNDLED, seed)
-        data = read(load_study(study_of(folder, BUNDLED)).study, Reader(Path(folder)))
+        data = read(load_study(study_of(folder, BUNDLED)).keys, Reader(Path(folder)))
         fits = [fit_class(data.classes[line.name].case, seed) for line in BUNDLED]
     for line, fit in zip(BUNDLED, fits, strict=True):
         parts = fit.parts

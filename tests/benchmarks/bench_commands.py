@@ -9,8 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from actuarial.bundled import copy_example
 from actuarial.simulated.cedant import simulate_cedant
-from actuarial.studies.bundled import copy_example
 from tests.benchmarks.measuring import Figure, best_time
 
 

@@ -12,12 +12,12 @@ from scipy import stats
 
 import actuarial as act
 from actuarial.capital.class_model import ClassModel, ClassPart, scr_of
-from actuarial.errors import collect_warnings
-from actuarial.simulated.triangles import simulated_triangles
-from actuarial.studies.capital.portfolio import DependenceData, analyse_portfolio
-from actuarial.studies.kinds import Context
+from actuarial.notices import collect_warnings
+from actuarial.simulated.triangles import simulate_triangles
+from actuarial.studies.capital.read.dependence import DependenceData
 from actuarial.studies.study_file import load_study
 from tests.benchmarks.measuring import Figure, best_time
+from tests.portfolios import portfolio_of
 
 
 def part(loss, triangle):
@@ -26,7 +26,7 @@ def part(loss, triangle):
 
 
 def classes(count):
-    triangles = list(simulated_triangles(2 * count, correlation=0.4, seed=1).values())
+    triangles = list(simulate_triangles(2 * count, correlation=0.4, seed=1).values())
     for number, (small, large) in enumerate(zip(triangles[::2], triangles[1::2], strict=True)):
         attritional = stats.lognorm(0.1 + number / 100, scale=1e7)
         claims = act.Compound(act.Poisson(3 + number), act.Pareto(2.5, 2e5)).gross()
@@ -41,12 +41,12 @@ def measure():
     keys = {"kind": "capital", "year": 2019, "history": {"file": "-"}, "exposures": {"file": "-"}}
 
     def run(p_values):
-        study = load_study(keys | {"dependence": {"screen": "none", "p_values": p_values}}).study
+        study = load_study(keys | {"dependence": {"screen": "none", "p_values": p_values}}).keys
         with collect_warnings():
-            return analyse_portfolio(study, models, DependenceData(scores), Context())
+            return portfolio_of(study, models, DependenceData(scores))[1]
 
-    seconds, portfolio = best_time(lambda: run("none"), repeats=1)
-    fits = portfolio.tables["copula_fits"].dropna(subset=["other_class", "loglik"])
+    seconds, tables = best_time(lambda: run("none"), repeats=1)
+    fits = tables["copula_fits"].dropna(subset=["other_class", "loglik"])
     yield Figure(
         "15 classes, 105 pairs, six families",
         f"{seconds:.1f} s, for {len(fits)} fits between classes",

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.capital.screen import gather_evidence, screen_pairs
+from actuarial.capital.screen import paired_samples, screen_pairs
 from actuarial.models.copula import FAMILIES, Copula
 from actuarial.models.copula_choice import compare_copulas
 from actuarial.simulated.insurer import class_history
 from actuarial.simulated.insurer_classes import BUNDLED
-from actuarial.simulated.triangles import simulated_triangles
+from actuarial.simulated.triangles import simulate_triangles
 from tests.benchmarks.measuring import Figure
 
 
@@ -37,21 +37,21 @@ def false_flags(work, tables):
 
 
 def screen():
-    sets = [simulated_triangles(15, seed=seed) for seed in range(10)]
+    sets = [simulate_triangles(15, seed=seed) for seed in range(10)]
     for count in (300, 5000):
-        evidence = [gather_evidence(triangles, replicates=count, seed=1) for triangles in sets]
+        evidence = [paired_samples(triangles, replicates=count, seed=1) for triangles in sets]
         ours = [screen_pairs(item, sample="replicates") for item in evidence]
         yield false_flags(f"{count:,} replicates drawn", ours)
         theirs = pd.concat(screen_pairs(item, screen="thesis") for item in evidence)
         yield Figure("The same, by the thesis's screen", f"{theirs['flagged'].mean():.0%}")
-    sets = [simulated_triangles(15, calendar_share=0.3, seed=seed) for seed in range(10)]
-    tables = [screen_pairs(gather_evidence(triangles)) for triangles in sets]
+    sets = [simulate_triangles(15, calendar_share=0.3, seed=seed) for seed in range(10)]
+    tables = [screen_pairs(paired_samples(triangles)) for triangles in sets]
     yield false_flags("each with its own calendar-year shocks", tables)
 
     lines = [*BUNDLED, *(replace(x, name=f"{x.name}_alone", shocks=x.name) for x in BUNDLED)]
     source = {line.name: line.shocks or f"only {line.name}" for line in lines}
     table = pd.concat(
-        screen_pairs(gather_evidence({line.name: incurred_triangle(line, seed) for line in lines}))
+        screen_pairs(paired_samples({line.name: incurred_triangle(line, seed) for line in lines}))
         for seed in range(20)
     )
     planted = table["class"].map(source) == table["other_class"].map(source)

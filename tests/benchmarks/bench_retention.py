@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import actuarial as act
+from actuarial.bundled import bundled, example_study
 from actuarial.reinsurance.retention import Cover, compare_covers
-from actuarial.simulated.borrowers import borrowers
-from actuarial.studies.bundled import bundled, example_study
+from actuarial.simulated.loans import simulate_loans
 from tests.benchmarks.measuring import Figure, best_time, in_new_process
 
 
@@ -26,7 +26,7 @@ def measure():
         "50 candidate retentions, whole study", f"{seconds:.2f} s", "under 3 s", seconds < 3
     )
 
-    account, covers = result.details.account, [Cover(size) for size in attachments]
+    account, covers = result.source.account, [Cover(size) for size in attachments]
     seconds, options = best_time(lambda: compare_covers(account, covers))
     refined = [account.net_claims(cover).value_at_risk() for cover in covers]
     error = np.abs(options["value_at_risk"] / refined - 1).max()
@@ -40,7 +40,7 @@ def measure():
 
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "loans.csv")
-        borrowers(1_000_000).to_csv(file, index=False)
+        simulate_loans(1_000_000).to_csv(file, index=False)
         study = str(bundled("data", "retention", "borrowers.toml"))
         keys = {"loans.file": str(file), "margin.capital": 400e6}
         seconds, memory = in_new_process(f"import actuarial; actuarial.run({study!r}, {keys!r})")

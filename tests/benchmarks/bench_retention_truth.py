@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.errors import collect_warnings
+from actuarial.bundled import example_study
+from actuarial.notices import collect_warnings
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.retention import Account, Cover
 from actuarial.simulated import cedant
-from actuarial.studies.bundled import example_study
 from tests.benchmarks.measuring import Figure
 
 CEDANTS = 60

@@ -14,7 +14,7 @@ from scipy import integrate, stats
 
 from actuarial import Layer
 from actuarial.development.as_if import PriceIndex
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 from actuarial.reinsurance import claims_model
 from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.experience import History, restate

@@ -9,8 +9,8 @@ import pytest
 from typer.testing import CliRunner
 
 import actuarial as act
+from actuarial.bundled import copy_example
 from actuarial.cli import app
-from actuarial.studies.bundled import copy_example
 from actuarial.studies.study_file import load_study
 
 ROOT = Path(__file__).parent.parent.parent
@@ -44,7 +44,7 @@ def test_studies(example, text):
     if "kind" in keys:
         assert act.run(keys).tables
     else:
-        assert set(keys) <= set(type(load_study(example).study).model_fields)
+        assert set(keys) <= set(type(load_study(example).keys).model_fields)
 
 
 @pytest.mark.parametrize(("kind", "text"), blocks("python"))

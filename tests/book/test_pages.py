@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from actuarial.studies.bundled import copy_example
-from actuarial.studies.kinds import KINDS
+from actuarial.bundled import KINDS, copy_example
 
 ROOT = Path(__file__).parent.parent.parent
 BUILD = "build . --config book/_config.yml --toc book/_toc.yml -W -n --keep-going --all"

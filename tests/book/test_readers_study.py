@@ -7,10 +7,10 @@ import pandas as pd
 import papermill
 import pytest
 
+from actuarial.bundled import copy_example
 from actuarial.simulated import insurer, market
-from actuarial.simulated.borrowers import borrowers
 from actuarial.simulated.cedant import simulate_cedant
-from actuarial.studies.bundled import copy_example
+from actuarial.simulated.loans import simulate_loans
 
 NOTEBOOKS = Path(__file__).parent.parent.parent / "notebooks"
 LESSONS = sorted([*NOTEBOOKS.glob("chapters/*.ipynb"), *NOTEBOOKS.glob("capstones/*.ipynb")])
@@ -39,11 +39,11 @@ def second_study(lesson, folder):
         study.write_text(TREATY, encoding="utf-8")
         tables = {"claims": simulate_cedant(seed=7).claims.drop(columns="reported")}
     elif "life" in lesson.stem:
-        study, tables = folder / "borrowers.toml", {"loans": borrowers(2500, seed=7)}
+        study, tables = folder / "borrowers.toml", {"loans": simulate_loans(2500, seed=7)}
     elif kind == "retention":
         tables = {"claims": simulate_cedant(seed=7).ground_up}
     elif kind == "market":
-        tables = market.simulate(
+        tables = market.simulate_market(
             market.EXAMPLE, 7, index=pd.read_csv(folder / "cpi.csv", index_col="year")
         )
     else:

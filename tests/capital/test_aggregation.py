@@ -1,16 +1,15 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import stats
 
 import actuarial as act
 from actuarial.capital import standard_formula
 from actuarial.capital.aggregation import euler_shares, pair_effects, scr_interval, simulate_scr
 from actuarial.capital.correlation import nearest_correlation
-from actuarial.capital.final_matrix import matrix_of
-from actuarial.capital.standard_formula import BIS, premium_risk, standard_correlation
+from actuarial.capital.final_matrix import correlation_matrix
+from actuarial.capital.standard_formula import BIS, standard_correlation, standard_premium_risk
 
 SCR = pd.Series({"a": 3.0, "b": 5.0, "c": 2.0})
 
@@ -30,7 +29,7 @@ def test_portfolio_scr(thesis, reference):
         "final": final.iloc[::-1].sort_index(axis=1),
         "standard": standard_correlation(classes["segment"]),
         "standard_bis": standard_correlation(classes["segment"], BIS),
-        "independent": matrix_of(list(classes.index), {}),
+        "independent": correlation_matrix(list(classes.index), {}),
         "undiversified": final * 0 + 1,
     }
     found = {name: act.aggregate_scr(classes["scr"], matrix) for name, matrix in matrices.items()}
@@ -39,10 +38,13 @@ def test_portfolio_scr(thesis, reference):
 
 def test_standard_formula(reference):
     premiums = {1: 100, 4: 100}
-    found = {"plain": premium_risk(premiums), "with_80_percent": premium_risk(premiums, [1, 4, 5])}
+    found = {
+        "plain": standard_premium_risk(premiums),
+        "with_80_percent": standard_premium_risk(premiums, [1, 4, 5]),
+    }
     assert found == pytest.approx(reference["standard_formula"]["expected"], abs=1e-4)
     with pytest.raises(ValueError, match="non_proportional has segment 2"):
-        premium_risk(premiums, [2])
+        standard_premium_risk(premiums, [2])
     with pytest.raises(ValueError, match="segments has segment 13"):
         standard_correlation({"a": 13})
 
@@ -66,7 +68,7 @@ def test_euler_parts_are_marginal_costs_and_add_up(thesis):
 
 
 def test_pair_effects_by_hand():
-    row = pair_effects(SCR[:2], matrix_of(["a", "b"], {("a", "b"): 0.5})).iloc[0]
+    row = pair_effects(SCR[:2], correlation_matrix(["a", "b"], {("a", "b"): 0.5})).iloc[0]
     assert [row["scr_effect"], row["scr_per_point"]] == pytest.approx([7 - 34**0.5, 0.15 / 7])
 
 

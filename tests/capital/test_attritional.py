@@ -5,7 +5,7 @@ from scipy import stats
 
 from actuarial import ActuarialWarning
 from actuarial.capital.attritional import fit_attritional
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 
 YEARS = range(2000, 2019)
 RATES = pd.Series(np.random.default_rng(4).gamma(40, 5, 19), index=YEARS)

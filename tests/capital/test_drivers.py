@@ -5,7 +5,7 @@ from scipy import stats
 
 import actuarial as act
 from actuarial.capital.drivers import DRIVERS, driver_sensitivity
-from actuarial.capital.final_matrix import Override, final_matrix
+from actuarial.capital.final_matrix import CorrelationOverride, final_matrix
 
 MISPRINTS = [("Cons_Autre", "Cons_DO"), ("Cons_Autre", "Cons_RCD")]
 
@@ -113,7 +113,7 @@ def test_with_no_drivers_the_bis_value_stays_beside_the_copulas():
 
 def test_overrides_that_cannot_hold_together_are_repaired():
     values = {("a", "b"): 1.0, ("c", "b"): 1.0, ("a", "c"): 0.0}
-    overrides = [Override(pair, value, "A reason.") for pair, value in values.items()]
+    overrides = [CorrelationOverride(pair, value, "A reason.") for pair, value in values.items()]
     with pytest.warns(act.ActuarialWarning, match=r"not positive semi-definite.*23\.9 points"):
         result = final_matrix(dict.fromkeys("abc", 1), overrides=overrides)
     assert set(result.decisions["rule"]) == {"override"}
@@ -124,10 +124,10 @@ def test_overrides_that_cannot_hold_together_are_repaired():
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        (Override(("home", "motr"), 0.5, "Why."), 'Did you mean "motor"'),
-        (Override(("home", "home"), 0.5, "Why."), "two different classes"),
-        (Override(("home", "motor"), 0.5, " "), "with a reason"),
-        (Override(("home", "motor"), 50, "Why."), "at most 1"),
+        (CorrelationOverride(("home", "motr"), 0.5, "Why."), 'Did you mean "motor"'),
+        (CorrelationOverride(("home", "home"), 0.5, "Why."), "two different classes"),
+        (CorrelationOverride(("home", "motor"), 0.5, " "), "with a reason"),
+        (CorrelationOverride(("home", "motor"), 50, "Why."), "at most 1"),
     ],
 )
 def test_a_wrong_override_is_refused(override, message):

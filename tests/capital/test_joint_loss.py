@@ -3,14 +3,14 @@ import pytest
 from scipy import stats
 
 import actuarial as act
-from actuarial.capital.joint_loss import Margin, law_of_sum, scr_of_sum, simulated_scr
+from actuarial.capital.joint_loss import Marginal, law_of_sum, sample_scr, scr_of_sum
 from actuarial.capital.link import FitRules, fit_link, join
 from actuarial.capital.pairing import PairedSample
-from actuarial.errors import collect_warnings
 from actuarial.models.copula import FAMILIES, INDEPENDENCE, Copula
+from actuarial.notices import collect_warnings
 
 Z = stats.norm.ppf(0.995)
-NORMALS = Margin.of(stats.norm(100, 3)), Margin.of(stats.norm(50, 4))
+NORMALS = Marginal.of(stats.norm(100, 3)), Marginal.of(stats.norm(50, 4))
 QUICK = FitRules(p_values="none")
 
 
@@ -61,7 +61,7 @@ def test_the_integral_agrees_with_reordering_by_ranks(family):
     small = generator.lognormal(3, 0.2, years)
     first, second = copula.rvs(years, generator).argsort().argsort()
     totals = np.sort(small)[first] + np.sort(large)[second]
-    simulated, error = simulated_scr(totals, np.exp(3.02) + 0.5 * 2 * 2.5 / 1.5)
+    simulated, error = sample_scr(totals, np.exp(3.02) + 0.5 * 2 * 2.5 / 1.5)
     losses = (
         stats.lognorm(0.2, scale=np.exp(3)),
         act.Compound(act.Poisson(0.5), act.Pareto(2.5, 2)).gross(),
@@ -89,7 +89,7 @@ def test_an_implied_correlation_above_one_is_kept_and_flagged():
         def mean(self):
             return 5.4
 
-    margin = Margin.of(RareDisaster())
+    margin = Marginal.of(RareDisaster())
     with collect_warnings() as messages:
         link = join(margin, margin, INDEPENDENCE)
     assert link.scr > 100
@@ -127,4 +127,4 @@ def test_the_interval_of_the_implied_correlation_follows_the_real_size():
 
 def test_a_loss_with_no_mean_is_refused():
     with pytest.raises(ValueError, match="finite mean"):
-        Margin.of(stats.pareto(0.9))
+        Marginal.of(stats.pareto(0.9))

@@ -40,8 +40,15 @@ def test_the_scr_against_plain_simulation(choices, kept):
         year, kept(100 * (1 + rng.pareto(fit.severity.params["alpha"], year.size)))
     )
     assert fit.scr == pytest.approx(np.quantile(totals, 0.995) - totals.mean(), rel=0.02)
-    low, high = fit.interval()
-    assert low < fit.scr < high
+
+
+def test_the_interval_is_that_of_the_sampling_error():
+    """For exponential claims and many years, the SCR is in proportion to the mean excess."""
+    excess = -np.log((np.arange(400) + 0.5) / 400)
+    choices = LargeChoices("poisson", "exponential")
+    fit = fit_large(1e-3 + excess, 1e-3, [1000] * 10, [100] * 10, choices)
+    errors = np.array(fit.interval(resamples=600)) / fit.scr - 1
+    assert errors == pytest.approx(np.array([-1.645, 1.645]) / np.sqrt(400), rel=0.15)
 
 
 def test_the_simulated_cross_check_agrees():

@@ -4,22 +4,22 @@ import pytest
 from scipy import stats
 
 import actuarial as act
-from actuarial.capital.screen import gather_evidence, screen_pairs
-from actuarial.simulated.triangles import simulated_triangles
+from actuarial.capital.screen import paired_samples, screen_pairs
+from actuarial.simulated.triangles import simulate_triangles
 
 
 @pytest.mark.parametrize("calendar_share", [0.0, 0.4])
 def test_independent_classes_are_flagged_at_five_per_cent_or_fewer(calendar_share):
-    triangles = simulated_triangles(30, calendar_share=calendar_share, seed=1)
-    table = screen_pairs(gather_evidence(triangles))
+    triangles = simulate_triangles(30, calendar_share=calendar_share, seed=1)
+    table = screen_pairs(paired_samples(triangles))
     # 435 tests at 5% have a standard error of one point.
     assert 0.02 < (table["p_value"] < 0.05).mean() < 0.08
     assert table["flagged"].mean() < 0.01
 
 
 def test_more_replicates_fool_the_thesis_screen_and_not_ours():
-    triangles = simulated_triangles(15, seed=2)
-    few, many = (gather_evidence(triangles, replicates=count, seed=1) for count in (300, 5000))
+    triangles = simulate_triangles(15, seed=2)
+    few, many = (paired_samples(triangles, replicates=count, seed=1) for count in (300, 5000))
     ours = [screen_pairs(evidence, sample="replicates") for evidence in (few, many)]
     pd.testing.assert_frame_equal(*ours)
     assert ours[0]["flagged"].mean() <= 0.05
@@ -29,27 +29,27 @@ def test_more_replicates_fool_the_thesis_screen_and_not_ours():
 
 
 def test_planted_dependence_is_found_among_independent_classes():
-    planted = simulated_triangles(2, correlation=0.5, seed=3)
-    triangles = simulated_triangles(10, seed=4) | {
+    planted = simulate_triangles(2, correlation=0.5, seed=3)
+    triangles = simulate_triangles(10, seed=4) | {
         "x": planted["class_01"],
         "y": planted["class_02"],
     }
-    flagged = screen_pairs(gather_evidence(triangles)).query("flagged")
+    flagged = screen_pairs(paired_samples(triangles)).query("flagged")
     assert flagged[["class", "other_class"]].to_numpy().tolist() == [["x", "y"]]
     assert flagged["tau_low"].item() < 2 / np.pi * np.arcsin(0.5) < flagged["tau_high"].item()
 
 
 def test_the_adjustment_is_benjamini_and_hochbergs():
-    table = screen_pairs(gather_evidence(simulated_triangles(4, correlation=0.15, seed=5)))
+    table = screen_pairs(paired_samples(simulate_triangles(4, correlation=0.15, seed=5)))
     table = table.sort_values("p_value", ascending=False)
     by_hand = np.minimum.accumulate(table["p_value"].to_numpy() * 6 / np.arange(6, 0, -1))
     assert table["adjusted_p_value"].to_numpy() == pytest.approx(by_hand)
 
 
 def test_the_order_of_classes_and_their_units_change_nothing():
-    triangles = simulated_triangles(3, correlation=0.3, seed=6)
+    triangles = simulate_triangles(3, correlation=0.3, seed=6)
     other = {name: act.Triangle(t.to_frame() * 1e-3) for name, t in reversed(triangles.items())}
-    pd.testing.assert_frame_equal(*(screen_pairs(gather_evidence(t)) for t in (triangles, other)))
+    pd.testing.assert_frame_equal(*(screen_pairs(paired_samples(t)) for t in (triangles, other)))
 
 
 def test_triangles_that_do_not_develop_fall_back_on_the_years():
@@ -59,7 +59,7 @@ def test_triangles_that_do_not_develop_fall_back_on_the_years():
     )
     rates = {"a": first, "b": first + second, "c": first.iloc[:3]}
     still = act.Triangle([[value] * (12 - i) for i, value in enumerate(first)], years)
-    table = screen_pairs(gather_evidence(dict.fromkeys(rates, still), rates, replicates=50))
+    table = screen_pairs(paired_samples(dict.fromkeys(rates, still), rates, replicates=50))
     assert table["sample"].fillna("none").tolist() == ["yearly", "none", "none"]
     expected = stats.kendalltau(first, first + second, method="asymptotic")
     assert table.loc[0, ["size", "tau", "p_value"]].tolist() == pytest.approx([12, *expected])
@@ -72,6 +72,6 @@ def test_schedule_p_lines_give_a_sample_for_every_pair(real_data):
         triangles = {
             name: act.Triangle.from_long(rows, "origin", "dev", value) for name, rows in lines
         }
-        table = screen_pairs(gather_evidence(triangles))
+        table = screen_pairs(paired_samples(triangles))
         assert len(table) == 15
         assert table["size"].between(5, 55 - 19 + 1).all()

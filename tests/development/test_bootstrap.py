@@ -4,8 +4,8 @@ import pytest
 
 import actuarial as act
 from actuarial.development.residuals import pearson_residuals
-from actuarial.errors import collect_warnings
-from actuarial.simulated.triangles import simulated_triangles
+from actuarial.notices import collect_warnings
+from actuarial.simulated.triangles import simulate_triangles
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +16,7 @@ def taylor_ashe(real_data):
 
 @pytest.fixture(scope="module")
 def triangle():
-    return simulated_triangles(1, size=10, seed=3)["class_01"]
+    return simulate_triangles(1, size=10, seed=3)["class_01"]
 
 
 def poisson_glm(triangle):
@@ -65,7 +65,7 @@ def test_twins_move_as_one_in_any_unit_and_row_order(triangle):
 
 
 def test_a_seed_fixes_the_draws_whatever_the_order_of_the_triangles():
-    triangles = simulated_triangles(2, size=8, seed=1)
+    triangles = simulate_triangles(2, size=8, seed=1)
     first = act.bootstrap(triangles, 100, seed=5).reserves
     second = act.bootstrap(dict(reversed(triangles.items())), 100, seed=5).reserves
     pd.testing.assert_frame_equal(first, second[first.columns])
@@ -74,7 +74,7 @@ def test_a_seed_fixes_the_draws_whatever_the_order_of_the_triangles():
 
 @pytest.mark.parametrize("planted", [0.0, 0.7])
 def test_replicates_keep_the_correlation_of_the_residuals(planted):
-    triangles = simulated_triangles(2, correlation=planted, seed=2)
+    triangles = simulate_triangles(2, correlation=planted, seed=2)
     residuals = [pd.Series(pearson_residuals(t).values.ravel()) for t in triangles.values()]
     found = act.bootstrap(triangles, 5000, seed=1).reserves.corr().iloc[0, 1]
     assert found == pytest.approx(residuals[0].corr(residuals[1]), abs=0.04)

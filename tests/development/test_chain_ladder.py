@@ -3,12 +3,11 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from actuarial import ActuarialWarning, Triangle, chain_ladder
 from actuarial.development.checks import step_regressions
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 
 SMALL = Triangle([[100, 150, 165], [200, 360], [120]], origins=[2016, 2017, 2018])
 

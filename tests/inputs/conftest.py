@@ -1,11 +1,19 @@
 import textwrap
+from dataclasses import dataclass
 
 import pytest
 import xlsxwriter
 
 from actuarial.errors import InputError
 from actuarial.inputs.layouts import CLAIMS
+from actuarial.inputs.source import Table
 from actuarial.inputs.tables import Source, read_table
+from actuarial.notices import collect_warnings
+
+
+@dataclass(frozen=True, eq=False)
+class WarnedTable(Table):
+    warnings: tuple = ()
 
 
 @pytest.fixture
@@ -18,7 +26,9 @@ def read(tmp_path):
         if isinstance(content, bytes):
             (tmp_path / "sent.csv").write_bytes(content)
             content = tmp_path / "sent.csv"
-        return read_table(Source(content, **settings), layout)
+        with collect_warnings() as warnings:
+            table = read_table(Source(content, **settings), layout)
+        return WarnedTable(**vars(table), warnings=tuple(warnings))
 
     return run
 

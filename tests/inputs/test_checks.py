@@ -1,5 +1,16 @@
-from actuarial.inputs.checks import check_claims, check_index, check_profile, check_years
-from actuarial.inputs.layouts import INDEX, PREMIUMS, PROFILE
+from actuarial.inputs.checks import (
+    check_claims,
+    check_premiums,
+    check_profile,
+)
+from actuarial.inputs.layouts import PREMIUMS, PROFILE
+from actuarial.notices import collect_warnings
+
+
+def doubts(check, *arguments, **options):
+    with collect_warnings() as warnings:
+        check(*arguments, **options)
+    return warnings
 
 
 def test_each_doubt_about_claims_names_its_rows(read):
@@ -15,7 +26,7 @@ def test_each_doubt_about_claims_names_its_rows(read):
         A6,2019-06-01,600,500,2018
         """
     )
-    assert check_claims(claims, threshold=50) == [
+    assert doubts(check_claims, claims, threshold=50) == [
         "2 claims are possible duplicates, sharing a claim number; each is counted "
         "(sent.csv, rows 2 and 3).",
         "2 claims are possible duplicates, with the same date and amount; each is counted "
@@ -29,37 +40,26 @@ def test_each_doubt_about_claims_names_its_rows(read):
 
 def test_sound_claims_raise_no_doubt(read):
     claims = read("cedant,claim,year,amount\nA,1,2019,50\nB,1,2019,50\nA,2,2019,50")
-    assert check_claims(claims, 50) == []
+    assert doubts(check_claims, claims, 50) == []
 
 
 def test_amounts_in_another_unit(read):
-    assert "thousands" in check_claims(read("year,amount\n2019,1250"), 1e6)[-1]
+    assert "thousands" in doubts(check_claims, read("year,amount\n2019,1250"), 1e6)[-1]
     claims = read("year,amount\n2019,1\n2019,2\n2019,3\n2019,4\n2019,5000")
-    assert "another unit (sent.csv, row 6)" in check_claims(claims)[0]
+    assert "another unit (sent.csv, row 6)" in doubts(check_claims, claims)[0]
 
 
-def test_years_with_claims_and_no_premium(read):
-    claims = read("year,amount\n2015,1\n2017,1\n2019,1")
-    premiums = read("year,premium\n2016,10\n2017,0\n2019,10", PREMIUMS)
-    assert check_years(claims, premiums, range(2016, 2020)) == [
-        "1 claim is in 2017, with no premium (sent.csv, row 3).",
-        "There is no premium for 2018.",
-    ]
-    assert "2015 and 2017" in check_years(claims, premiums)[0]
-
-
-def test_gaps_and_a_change_of_base_in_an_index(read):
-    index = read("year,index,Norway\n2016,140,100\n2017,143,\n2019,100,106", INDEX)
-    assert [sentence.split(".")[0] for sentence in check_index(index)] == [
-        "The index has a gap: no value for 2018",
-        "The index jumps in 2019",
-        'The index "Norway" has a gap: no value for 2017 and 2018',
+def test_years_with_no_premium_and_a_change_of_unit(read):
+    premiums = read("year,premium\n2016,10\n2017,0\n2019,10000", PREMIUMS)
+    assert doubts(check_premiums, premiums, set(range(2016, 2020))) == [
+        "There is no premium for 2017 and 2018.",
+        "The premium moves more than fivefold in 2019. Check its unit.",
     ]
 
 
 def test_each_doubt_about_a_profile(read):
     text = "band,risks,total sum insured,premium\n0-100,10,500,1\n80-200,10,9000,1\n300+,2,800,2"
-    overlap, gap, outside, premium = check_profile(read(text, PROFILE), premium=40)
+    overlap, gap, outside, premium = doubts(check_profile, read(text, PROFILE), premium=40)
     assert "overlapping" in overlap and "row 3" in overlap
     assert "gap" in gap and "row 4" in gap
     assert "outside" in outside and "row 3" in outside
@@ -68,4 +68,4 @@ def test_each_doubt_about_a_profile(read):
 
 def test_bands_of_different_classes_do_not_overlap(read):
     profile = read("class,band,premium\nA,0-100,1\nA,100+,1\nB,0-50,1\nB,50+,1", PROFILE)
-    assert check_profile(profile, premium=4) == []
+    assert doubts(check_profile, profile, premium=4) == []

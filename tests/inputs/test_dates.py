@@ -2,10 +2,10 @@ import datetime
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from actuarial.inputs.layouts import CLAIMS, Column, Layout
+from actuarial.inputs.layouts import CLAIMS
+from actuarial.inputs.layouts.columns import Column, Layout
 from actuarial.inputs.tables import Source, read_table
 
 FRENCH = "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."

@@ -33,7 +33,7 @@ def test_two_exports_joined_in_different_encodings(read):
 
 def test_a_poor_guess_at_the_encoding_is_flagged(read):
     table = read("year,amount,insured\n2019,5,Щукин и сыновья".encode("cp1251"))
-    assert "claims.encoding" in table.reading.warnings[0]
+    assert "claims.encoding" in table.warnings[0]
 
 
 def test_a_named_encoding(read, refusal):
@@ -133,7 +133,7 @@ def test_hidden_sheets_give_way_and_hidden_rows_are_flagged(read, workbook):
         book.worksheets()[1].hide()
 
     table = read(workbook({"New": ROWS, "Old": ROWS[:2]}, hide))
-    assert len(table.frame) == 2 and "row 3: hidden" in table.reading.warnings[0]
+    assert len(table.frame) == 2 and "row 3: hidden" in table.warnings[0]
 
 
 def test_a_merged_year_serves_its_rows_but_a_merged_amount_does_not(read, refusal, workbook):

@@ -3,18 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from actuarial.inputs.headings import Matcher
-from actuarial.inputs.layouts import (
-    CEDANTS,
-    CLAIMS,
-    EXPOSURES,
-    INDEX,
-    LAYOUTS,
-    PREMIUMS,
-    PROFILE,
-    Column,
-    Layout,
-)
+from actuarial.inputs.layouts import CEDANTS, CLAIMS, EXPOSURES, INDEX, LAYOUTS, PREMIUMS, PROFILE
+from actuarial.inputs.layouts.columns import Column, Layout
+from actuarial.inputs.locating.headings import Matcher
 
 DRIVERS = Layout("drivers", [Column("driver", required=True)], rest="number")
 
@@ -63,7 +54,7 @@ def test_a_named_column_wins_and_the_rest_keep_their_headings(read):
 
 def test_naming_paid_or_the_date_sets_aside_the_amount_or_the_year(read):
     text = "year,date,amount,reserve\n2019,2020-01-05,10,4"
-    assert len(read(text).reading.warnings) == 2
+    assert len(read(text).warnings) == 2
     frame = read(text, columns={"paid": "amount", "date": "date"}).frame
     assert (frame["year"][0], frame["amount"][0]) == (2020, 14)
 
@@ -91,7 +82,7 @@ def test_a_column_letter_is_not_a_unit(read):
 
 
 def test_a_revised_amount_beside_the_amount_is_flagged(read):
-    assert "revised" in read("year,amount,Amount (revised)\n2020,1,2").reading.warnings[0]
+    assert "revised" in read("year,amount,Amount (revised)\n2020,1,2").warnings[0]
 
 
 @pytest.mark.parametrize("years", ["2015,2020", "31/12/2015,31/12/2020", "2015/16,2020/21"])
@@ -149,7 +140,7 @@ def test_years_across_with_several_rows(read):
     text = "Acme\n;2020;2019;Total\nPremium (k€);6;5;11\nExposure;20;10;30\nComment;a;b"
     table = read(text, PREMIUMS)
     rows = table.frame[["year", "premium", "exposure"]].values.tolist()
-    assert rows == [[2019, 5000, 10], [2020, 6000, 20]] and not table.reading.warnings
+    assert rows == [[2019, 5000, 10], [2020, 6000, 20]] and not table.warnings
 
 
 def test_years_across_with_their_label_or_unit_on_the_right(read, refusal):
@@ -160,7 +151,7 @@ def test_years_across_with_their_label_or_unit_on_the_right(read, refusal):
 def test_years_across_by_class_with_a_total(read):
     table = read("Class,2019,2020\nFire,1,2\nMotor,3,4\nTotal,4,6", EXPOSURES)
     assert table.frame.groupby("class")["exposure"].sum().to_dict() == {"Fire": 3, "Motor": 7}
-    assert not table.reading.warnings
+    assert not table.warnings
 
 
 def test_years_across_name_the_cell_at_fault(refusal):
@@ -203,7 +194,7 @@ def test_a_cedant_with_no_threshold_is_kept(read):
 
 
 def test_yearly_totals_are_not_quietly_taken_for_claims(read):
-    assert "one claim" in read("Year,Number of claims,Amount\n2020,4,900").reading.warnings[0]
+    assert "one claim" in read("Year,Number of claims,Amount\n2020,4,900").warnings[0]
 
 
 def test_accents_and_spaces_are_written_one_way(read):

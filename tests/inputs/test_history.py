@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from actuarial import InputError
 from actuarial.inputs import history as module
 from actuarial.inputs.history import read_history
 from actuarial.inputs.source import Source
+from actuarial.notices import collect_warnings
 
 COLUMNS = ["claim_id", "class", "origin_year", "reporting_year", "paid", "outstanding", "recovered"]
 RECORDS = pd.DataFrame(
@@ -45,7 +48,9 @@ WRITERS = {
 def read(frame, folder, form="parquet", options=None, **source):
     path = folder / f"claims [é] 'x'.{form}"
     WRITERS[form](frame, path)
-    return read_history(Source(path, **source), 2019, **(options or {}))
+    with collect_warnings() as warnings:
+        history = read_history(Source(path, **source), 2019, **(options or {}))
+    return SimpleNamespace(**vars(history), warnings=tuple(warnings))
 
 
 @pytest.fixture
@@ -62,7 +67,7 @@ def test_both_layouts_in_every_tidy_form(tmp_path, only_duckdb, frame, form):
     np.testing.assert_array_equal(found.moves, MOVES)
     np.testing.assert_array_equal(found.reported, [[1, 1, 0], [0, 0, 0], [1, 0, 0]])
     assert found.open_moves.sum() == 70
-    assert (history.reading.rows_read, history.reading.warnings) == (4, ())
+    assert (history.reading.rows_read, history.warnings) == (4, ())
 
 
 @pytest.mark.parametrize("frame", [RECORDS, THESIS], ids=["ours", "thesis"])
@@ -156,7 +161,7 @@ def test_a_file_that_is_no_history_is_refused(tmp_path, content):
 )
 def test_a_doubtful_record_is_never_silent(tmp_path, record, words, used):
     history = read(pd.DataFrame([*RECORDS.to_numpy().tolist(), record], columns=COLUMNS), tmp_path)
-    assert [words in warning for warning in history.reading.warnings] == [True]
+    assert [words in warning for warning in history.warnings] == [True]
     assert sum(history.rows_used.values()) == used
 
 

@@ -137,7 +137,7 @@ def test_a_bundled_sample_saved_again_reads_as_pandas_reads_the_original(
         original["date"] = pd.to_datetime(original["date"])
     WAYS[way](original, tmp_path / way)
     table = read(tmp_path / way, SAMPLES[sample])
-    assert not table.reading.warnings
+    assert not table.warnings
     expected = original.drop(columns=["cause", "status"], errors="ignore").fillna(
         {"upper": math.inf}
     )

@@ -14,17 +14,17 @@ TOP = "claim,insured,date,amount\nA1,Acme,2019-01-05,100\nA2,Bolt,2019-06-05,200
 )  # fmt: skip
 def test_a_total_is_left_out_and_reported(read, row):
     table = read(TOP + row)
-    assert table.frame["amount"].tolist() == [100, 200] and not table.reading.warnings
+    assert table.frame["amount"].tolist() == [100, 200] and not table.warnings
     assert any("left out: row 4" in note for note in table.reading.notes)
 
 
 def test_a_total_that_differs_from_its_rows_is_flagged(read):
-    (warning,) = read(TOP + "Total,,,350").reading.warnings
+    (warning,) = read(TOP + "Total,,,350").warnings
     assert "row 4" in warning and "350" in warning and "300" in warning
 
 
 def test_a_total_may_differ_by_rounding(read):
-    assert not read("year,loss k€\n2019,1101\n2019,2202\nTotal,3304").reading.warnings
+    assert not read("year,loss k€\n2019,1101\n2019,2202\nTotal,3304").warnings
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_a_total_may_differ_by_rounding(read):
 )
 def test_subtotals(read, text):
     table = read("claim,year,amount\n" + text)
-    assert table.frame["amount"].tolist() == [100, 200, 50] and not table.reading.warnings
+    assert table.frame["amount"].tolist() == [100, 200, 50] and not table.warnings
 
 
 def test_subtotals_labelled_in_a_column_of_free_text(read):
@@ -94,7 +94,7 @@ def test_an_incomplete_last_claim_is_a_fault_and_no_footnote(refusal, row):
 )  # fmt: skip
 def test_notes_are_left_out_and_reported(read, row):
     table = read(TOP + row)
-    assert len(table.frame) == 2 and not table.reading.warnings
+    assert len(table.frame) == 2 and not table.warnings
     assert any("left out" in note for note in table.reading.notes)
 
 
@@ -105,12 +105,12 @@ def test_a_footnote_under_the_years(read):
 
 def test_a_subheading_among_the_claims_is_flagged(read):
     table = read(TOP + "Engineering\nA3,Cole,2020-01-05,50")
-    assert len(table.frame) == 3 and "Engineering" in table.reading.warnings[0]
+    assert len(table.frame) == 3 and "Engineering" in table.warnings[0]
 
 
 def test_an_empty_reserve_is_nil_with_a_warning_but_an_empty_claim_is_a_fault(read, refusal):
     table = read("year,paid,reserve\n2019,5,\n2020,1,2")
-    assert table.frame["amount"].tolist() == [5, 3] and "row 2" in table.reading.warnings[0]
+    assert table.frame["amount"].tolist() == [5, 3] and "row 2" in table.warnings[0]
     assert "row 2" in refusal("year,paid,reserve\n2019,,\n2020,1,2")
 
 

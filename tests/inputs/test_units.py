@@ -61,8 +61,8 @@ def test_a_unit_in_a_sheet_name_or_a_column_of_its_own_is_not_ignored(refusal, w
 
 
 def test_a_unit_over_another_column_is_flagged(read):
-    assert "claims.unit" in read("year,amount,Deductible (k€)\n2020,5,1").reading.warnings[0]
-    assert "claims.unit" in read("Acme, in k€\namount,year\n5,2020").reading.warnings[0]
+    assert "claims.unit" in read("year,amount,Deductible (k€)\n2020,5,1").warnings[0]
+    assert "claims.unit" in read("Acme, in k€\namount,year\n5,2020").warnings[0]
 
 
 def test_a_currency_in_a_title_is_passed_on(read):
@@ -77,7 +77,7 @@ def test_a_unit_is_applied_once(read):
 
 def test_the_setting_overrides_a_heading_with_a_warning(read):
     table = read("year,loss (k€)\n2020,5", unit=1)
-    assert table.frame["amount"][0] == 5 and "heading says thousands" in table.reading.warnings[0]
+    assert table.frame["amount"][0] == 5 and "heading says thousands" in table.warnings[0]
 
 
 def test_each_column_has_its_own_unit_and_counts_have_none(read):

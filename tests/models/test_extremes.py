@@ -4,10 +4,10 @@ import pytest
 from scipy import stats
 
 from actuarial import hill
-from actuarial.errors import collect_warnings
 from actuarial.models import extremes
 from actuarial.models.tail_start import gerstengarbe, hill_amse, mann_kendall, repeated_gerstengarbe
 from actuarial.models.threshold import recommend_threshold
+from actuarial.notices import collect_warnings
 
 
 def pareto(size, alpha=2.0, seed=0):

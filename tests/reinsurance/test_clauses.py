@@ -54,7 +54,7 @@ def test_index_clause(years, franchise):
     )
     changes = [recovery(claims, 1 / deflated) - recovery(claims) for claims in years]
     factor = clauses.pattern_index_factor([0.1, 0.4, 0.6, 1], 0.06, franchise)
-    change = MODEL.ceded(clauses.indexed(LAYER, factor)).mean() - MODEL.ceded(LAYER).mean()
+    change = MODEL.ceded(clauses.indexed_layer(LAYER, factor)).mean() - MODEL.ceded(LAYER).mean()
     assert change == about(changes)
     assert (change < 0) == (franchise < 0.5)
 

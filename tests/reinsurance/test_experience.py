@@ -4,7 +4,12 @@ import pytest
 import actuarial as act
 from actuarial.development.as_if import PriceIndex
 from actuarial.reinsurance.experience import count_triangle
-from actuarial.reinsurance.pricing import Loading, credibility_weights, price_layer, rescaled_to
+from actuarial.reinsurance.pricing import (
+    Loading,
+    credibility_weights,
+    rescaled_to,
+    technical_premium,
+)
 
 
 def test_late_claims(reference):
@@ -39,7 +44,7 @@ def test_the_premium_by_hand():
     loss, std = 10 * (one + two), np.sqrt(100 * (one + 3 * two) - 100 * (one + two) ** 2)
     layer = act.Layer(10, reinstatements=[0.5])
     for basis, load in (("mean", loss), ("std", std), ("capital", 20 - loss)):
-        price = price_layer(model, layer, loss, Loading(0.2, 0.1, basis))
+        price = technical_premium(model, layer, loss, Loading(0.2, 0.1, basis))
         assert price.premium == pytest.approx((loss + 0.1 * load) / 0.8 / (1 + 0.5 * one))
     assert (price.attach_probability, price.exhaust_probability) == pytest.approx((one, two))
 

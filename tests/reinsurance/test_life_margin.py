@@ -7,16 +7,16 @@ import pytest
 
 from actuarial.reinsurance.life_margin import (
     LifeTreaty,
-    Requirement,
+    RequiredMargin,
     available_margin,
     search_margin,
     term_factors,
 )
 from actuarial.reinsurance.loans import (
+    loan_balance,
     match_lives,
     months_between,
     name_key,
-    outstanding,
     value_loans,
 )
 
@@ -32,7 +32,7 @@ def test_what_is_outstanding_follows_the_repayment_schedule(rate):
     owed = [1000.0]
     for _ in range(24):
         owed.append(owed[-1] * (1 + rate) - instalment)
-    assert outstanding(1000, rate, 24, range(25)) == pytest.approx(owed, abs=1e-8)
+    assert loan_balance(1000, rate, 24, range(25)) == pytest.approx(owed, abs=1e-8)
 
 
 def test_loans_are_valued_after_their_whole_periods():
@@ -86,7 +86,7 @@ def test_lives_with_no_name_or_birth_date_are_never_merged():
 
 def test_the_margins_by_hand():
     weighted = 0.003 * 6e6 + 0.0015 * 2e6 + 0.001 * 2e6
-    requirement = Requirement(1e7, weighted, provisions=1e6, net_provisions=9e5, rate=0.05)
+    requirement = RequiredMargin(1e7, weighted, provisions=1e6, net_provisions=9e5, rate=0.05)
     assert requirement.margin([0, 2e6, 9e6]) == pytest.approx([68_000, 63_400, 56_500])
     assert available_margin(100, 20, 5, 10, life_gains=50, non_life_gains=10) == 131
 
@@ -118,7 +118,7 @@ def test_the_search_agrees_with_trying_every_combination(target):
             reaching.append((cost, ceded, list(attachments)))
     treaties = [LifeTreaty(*terms) for terms in zip(sums, deaths, limits, loadings, strict=True)]
     search = search_margin(
-        treaties, candidates, Requirement(gross, 0.003 * gross), 0.003 * gross, current
+        treaties, candidates, RequiredMargin(gross, 0.003 * gross), 0.003 * gross, current
     )
     if target == 5:
         assert not reaching and search.cheapest(target) is None

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import stats
 
 import actuarial as act
-from actuarial.reinsurance.recommendation import Constraint, recommend, what_would_work
+from actuarial.models.single_fft import tail_measures
+from actuarial.models.splice import Spliced, observed_law
+from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
 from actuarial.reinsurance.retention import (
     Account,
     Cover,
@@ -19,8 +20,6 @@ from actuarial.reinsurance.retention import (
     efficient,
 )
 from actuarial.reinsurance.retention_simulation import simulate_net_claims, simulated_tails
-from actuarial.reinsurance.splice import Spliced, observed_law
-from actuarial.reinsurance.tail_measures import tail_measures
 
 MODEL = act.Compound(act.NegativeBinomial(20, 30), act.Lognormal(1, 1))
 ACCOUNT = Account(
@@ -108,15 +107,15 @@ def test_an_infinite_variance_is_infinite_until_a_layer_takes_the_tail():
         True,
         False,
     ]
-    assert recommend(options, Constraint(std_gain=100)) == 2
+    assert recommend_cover(options, Constraint(std_gain=100)) == 2
 
 
 def test_the_recommendation_is_the_best_gain_within_every_bound():
     constraint = Constraint(std_gain=31, ruin_probability=0.04)
     allowed = OPTIONS.query("std_gain <= 31 and ruin_probability <= 0.04")
     assert 1 < len(allowed) < len(OPTIONS)
-    assert recommend(OPTIONS, constraint) == allowed["expected_gain"].idxmax()
-    assert recommend(OPTIONS, Constraint()) == 0
+    assert recommend_cover(OPTIONS, constraint) == allowed["expected_gain"].idxmax()
+    assert recommend_cover(OPTIONS, Constraint()) == 0
 
 
 @pytest.mark.parametrize(
@@ -130,7 +129,7 @@ def test_the_recommendation_is_the_best_gain_within_every_bound():
     ids=str,
 )
 def test_when_nothing_meets_the_constraint_what_is_offered_does(constraint):
-    assert recommend(OPTIONS, constraint) is None
+    assert recommend_cover(OPTIONS, constraint) is None
     message = what_would_work(ACCOUNT, OPTIONS, constraint)
     assert message.startswith("No candidate has a")
     offers = message.split("this would work")[1]
@@ -143,7 +142,7 @@ def test_when_nothing_meets_the_constraint_what_is_offered_does(constraint):
         capital = float(re.search(r"capital of ([\d.]+)", message)[1])
         for factor, enough in [(1, True), (0.98, False)]:
             options = compare_covers(replace(ACCOUNT, capital=factor * capital), COVERS)
-            assert (recommend(options, constraint) is not None) == enough
+            assert (recommend_cover(options, constraint) is not None) == enough
 
 
 def test_a_splice_keeps_the_body_and_takes_the_tail():

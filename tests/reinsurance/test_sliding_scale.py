@@ -3,11 +3,10 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import actuarial as act
-from actuarial.errors import collect_warnings
+from actuarial.notices import collect_warnings
 from actuarial.reinsurance.sliding_scale import SlidingScale, equivalent_fixed_premium
 
 REPORTING = [0.2, 0.55, 0.85, 0.95, 1.0]

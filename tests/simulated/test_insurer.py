@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from actuarial.bundled import example_study
 from actuarial.simulated.insurer import class_history, write_insurer
 from actuarial.simulated.insurer_classes import BUNDLED, insurer
 from actuarial.simulated.insurer_truth import true_scr
-from actuarial.studies.bundled import example_study
 
 CLASSES = {line.name: line for line in BUNDLED}
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from actuarial import MBBEFD
+from actuarial.bundled import bundled
 from actuarial.simulated import market
-from actuarial.studies.bundled import bundled
 
 
 def test_the_bundled_files_are_the_generators(tmp_path, published):
@@ -20,7 +20,7 @@ def test_the_bundled_files_are_the_generators(tmp_path, published):
 
 def test_all_the_claims_add_up_to_the_loss_ratio():
     cedant = market.Cedant("A", "Norway", 2015, threshold=0, commercial=25000)
-    tables = market.simulate([cedant], 1, {"commercial": market.swiss_re(2)})
+    tables = market.simulate_market([cedant], 1, {"commercial": market.swiss_re(2)})
     premium = tables["premiums"].query("year < 2020")["premium"].sum()
     amounts = tables["claims"]["amount"]
     error = np.sqrt(np.sum(amounts**2)) / premium

@@ -1,21 +1,15 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import actuarial as act
-from actuarial.capital.class_scr import fit_class
-from actuarial.errors import collect_warnings
+from actuarial.reporting.file_names import report_stems
 from actuarial.simulated.insurer import class_history, exposures, price_indices
 from actuarial.simulated.insurer_classes import BUNDLED
 from actuarial.simulated.insurer_truth import true_scr
-from actuarial.studies.capital.details import report_stems
-from actuarial.studies.capital.reading import read
-from actuarial.studies.reader import Reader
-from actuarial.studies.study_file import load_study
 
 HOME = replace(BUNDLED[2], count=300)
 HISTORY, EXPOSURES = class_history(HOME), exposures([HOME])
@@ -88,9 +82,8 @@ def test_against_the_same_method_in_plain_pandas(plain):
 def test_the_scrs_are_near_the_truth_and_their_intervals_mostly_hold_it():
     truth, errors, held = true_scr(HOME, 50_000, years=100_000), [], []
     for seed in range(8):
-        study = load_study(keys_of(class_history(HOME, seed), severity="gpd")).study
-        with collect_warnings():
-            fit = fit_class(read(study, Reader(Path())).classes["home"].case)
+        study = act.open_study(keys_of(class_history(HOME, seed), severity="gpd"))
+        fit = study.classes["home"].fit
         errors.append(
             [fit.parts.attritional.scr / truth.attritional, fit.parts.large.scr / truth.large]
         )

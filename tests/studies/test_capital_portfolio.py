@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -8,17 +9,17 @@ import pytest
 from scipy import stats
 
 import actuarial as act
+from actuarial.bundled import example_study
 from actuarial.capital.class_model import ClassModel, ClassPart, scr_of
 from actuarial.capital.drivers import DRIVERS
 from actuarial.development.residuals import pearson_residuals
-from actuarial.errors import collect_warnings
-from actuarial.simulated.triangles import simulated_triangles
-from actuarial.studies.bundled import example_study
-from actuarial.studies.capital.driver_form import form_for_study, write_driver_form
-from actuarial.studies.capital.portfolio import analyse_portfolio, read_dependence
-from actuarial.studies.kinds import Context
+from actuarial.notices import collect_warnings
+from actuarial.reporting.driver_form import form_for_study, write_driver_form
+from actuarial.simulated.triangles import simulate_triangles
+from actuarial.studies.capital.read.dependence import read_dependence
 from actuarial.studies.reader import Reader
 from actuarial.studies.study_file import load_study
+from tests.portfolios import portfolio_of
 
 Z = stats.norm.ppf(0.995)
 YEARS = np.arange(2000, 2019)
@@ -37,8 +38,8 @@ def part(sd, triangle, seed):
 @pytest.fixture(scope="module")
 def models():
     """Classes a and b share a segment and their shocks. Class c has large claims."""
-    a, b = simulated_triangles(2, correlation=0.6, seed=1).values()
-    small, large = simulated_triangles(2, correlation=0.5, seed=2).values()
+    a, b = simulate_triangles(2, correlation=0.6, seed=1).values()
+    small, large = simulate_triangles(2, correlation=0.5, seed=2).values()
     whole = act.Triangle(small.to_frame() + large.to_frame())
     return {
         "a": ClassModel("a", 4, 1, 60, a, part(3, a, 1), None),
@@ -52,9 +53,11 @@ def analyse(models, dependence=None, names=None, **keys):
     base = {"kind": "capital", "year": 2019, "history": {"file": "h"}, "exposures": {"file": "e"}}
     loaded = load_study(base | {"dependence": quick | (dependence or {})} | keys)
     with collect_warnings() as warnings:
-        data = read_dependence(loaded.study, Reader(loaded.folder), names or list(models))
-        portfolio = analyse_portfolio(loaded.study, models, data, Context())
-    return portfolio, "\n".join(warnings)
+        data = read_dependence(loaded.keys, Reader(loaded.folder), names or list(models))
+        portfolio, tables = portfolio_of(loaded.keys, models, data)
+    return SimpleNamespace(
+        **vars(portfolio), scr=portfolio.scr, scr_interval=portfolio.scr_interval, tables=tables
+    ), "\n".join(warnings)
 
 
 def totals(portfolio):

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import actuarial as act
-from actuarial.studies import jobs, outputs
+from actuarial.runner import jobs, outputs
 
 HOSTILE = '=HYPERLINK("x") <script>alert(1)</script> $5m of $\\frac{7m [red] ../{a}'
 

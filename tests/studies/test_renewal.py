@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from actuarial.studies import workers
-from actuarial.studies.jobs import Job
+from actuarial.runner import workers
+from actuarial.runner.jobs import Job
 from actuarial.studies.study_file import load_study
 
 

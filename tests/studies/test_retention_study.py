@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import actuarial as act
-from actuarial.simulated.borrowers import borrowers
+from actuarial.bundled import bundled
 from actuarial.simulated.cedant import simulate_cedant
-from actuarial.studies.bundled import bundled
+from actuarial.simulated.loans import simulate_loans
 
 STATED = {
     "kind": "retention",
@@ -206,9 +206,14 @@ def test_the_margin_by_hand():
     assert (current["required_margin"], current["available_margin"]) == pytest.approx((1150, 1100))
     assert (chosen["required_margin"], chosen["available_margin"]) == pytest.approx((805, 1010))
     assert result.tables["treaties"]["recommended_attachment"].tolist() == [250_000, math.inf]
-    assert (result.details.merges, result.inputs[0]["rows_used"]) == (1, 3)
+    assert (result.source.data.merges, result.inputs[0]["rows_used"]) == (1, 3)
     for name in ("tavelle", "brisanne"):
-        assert name not in (result.to_json() + repr(result.details) + repr(result.readings)).lower()
+        assert (
+            name
+            not in (
+                result.to_json() + repr(result.source.data) + repr(result.source.readings)
+            ).lower()
+        )
 
 
 def test_the_remaining_term_gives_a_lower_margin():
@@ -278,7 +283,7 @@ def test_the_example_files_come_from_their_generators():
         "claims": claims,
         "premiums": cedant.premiums,
         "index": cedant.index,
-        "loans": borrowers(),
+        "loans": simulate_loans(),
     }
     for name, frame in made.items():
         stored = bundled("data", "retention", f"{name}.csv").read_text(encoding="utf-8")
@@ -291,7 +296,7 @@ def test_a_name_in_a_title_or_an_incomplete_row_stays_out_of_the_results(tmp_pat
     (tmp_path / "loans.csv").write_text("\n".join(lines), encoding="utf-8")
     result = act.run(LIFE, {"loans.file": tmp_path / "loans.csv"})
     assert any("row 4" in text for text in result.warnings)
-    shown = result.to_json() + repr(result.readings)
+    shown = result.to_json() + repr(result.source.readings)
     assert "Quorrel" not in shown and "Brisanne" not in shown
 
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import actuarial as act
+from actuarial.bundled import example_study
 from actuarial.simulated.cedant import simulate_cedant
-from actuarial.studies.bundled import example_study
 
 PREMIUMS = pd.DataFrame({"year": [2018, 2019, 2020], "premium": [800, 1000, 1200]})
 CLAIMS = pd.DataFrame({"year": [2018, 2018, 2020, 2020], "amount": [300, 500, 150, 900]})
@@ -103,10 +103,21 @@ def test_the_model_loss_by_hand():
     alpha = 60 / np.log(claims["amount"] / 100).sum()
     per_claim = 100**alpha * (200 ** (1 - alpha) - 600 ** (1 - alpha)) / (alpha - 1)
     row = first(
-        run(claims, claims__threshold=100, model__severity="pareto", model__frequency="poisson")
+        run(
+            claims,
+            claims__threshold=100,
+            model__severity="pareto",
+            model__frequency="poisson",
+            model__resamples=1000,
+        )
     )
     assert row["model_loss"] == pytest.approx(60 / 3000 * 1500 * per_claim)
-    assert row["model_loss_low"] < row["model_loss"] < row["model_loss_high"]
+    # The same interval, from plain resamples of the 60 claims and of their number.
+    generator = np.random.default_rng(1)
+    alphas = 1 / generator.choice(np.log(claims["amount"] / 100), (20_000, 60)).mean(axis=1)
+    each = 100**alphas * (200 ** (1 - alphas) - 600 ** (1 - alphas)) / (alphas - 1)
+    ends = np.quantile(generator.poisson(60, 20_000) / 2 * each, [0.06, 0.985])
+    assert [row["model_loss_low"], row["model_loss_high"]] == pytest.approx(ends, rel=0.06)
 
 
 def test_a_layer_under_the_model_threshold_keeps_the_claims_between():

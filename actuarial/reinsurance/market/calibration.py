@@ -10,18 +10,21 @@ from scipy.special import chdtrc
 
 from actuarial import limits
 from actuarial.errors import require_number
-from actuarial.models.severity import Array, Severity
-from actuarial.reinsurance.market.families import FAMILIES, swiss_re_logs
+from actuarial.models.arrays import Array
+from actuarial.models.intervals import ends, tails
+from actuarial.models.severity import Severity
+from actuarial.reinsurance.market.families import FAMILIES
 from actuarial.reinsurance.market.pool import (
-    Grid,
-    Pool,
+    LayerGrid,
+    MarketPool,
     claim_counts,
     exposure_losses,
     layer_losses,
 )
 from actuarial.reinsurance.market.search import Search
 from actuarial.reinsurance.market.targets import Target
-from actuarial.reinsurance.mbbefd import MBBEFD
+from actuarial.reinsurance.mbbefd import MBBEFD, swiss_re_logs
+from actuarial.summaries import Fit, Interval
 
 INTERVAL = (0.05, 0.95)
 # b and g are identified when each one's interval spans less than this factor.
@@ -33,11 +36,11 @@ _SURFACE = (109, 73)
 
 
 @dataclass(frozen=True, eq=False)
-class SwissReFit:
+class SwissReFit(Fit):
     """The fitted c, and the values that it takes on resampled claims."""
 
-    pool: Pool
-    grid: Grid
+    pool: MarketPool
+    grid: LayerGrid
     target: Target
     loss_ratio: float
     c: float
@@ -50,10 +53,18 @@ class SwissReFit:
         return MBBEFD.swiss_re(self.c)
 
     @property
-    def interval(self) -> tuple[float, float]:
+    def params(self) -> dict[str, float]:
+        """``c``."""
+        return {"c": self.c}
+
+    @property
+    def interval(self) -> Interval:
         """The 90% interval, between the percentiles of the resampled values."""
-        low, high = np.quantile(self.resampled, INTERVAL).tolist()
-        return min(low, self.c), max(high, self.c)
+        return self._intervals(0.9)["c"]
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        low, high = np.quantile(self.resampled, tails(level)).tolist()
+        return {"c": (min(low, self.c), max(high, self.c))}
 
     @property
     def on_bound(self) -> bool:
@@ -61,7 +72,7 @@ class SwissReFit:
 
 
 @dataclass(frozen=True, eq=False)
-class PairFit:
+class PairFit(Fit):
     """The fitted (ln b, ln g), its resampled values, and the misfit over the whole box.
 
     ``surface`` has b down its index and g across. A pair is as good as the best when its misfit
@@ -80,9 +91,18 @@ class PairFit:
         return MBBEFD(*np.exp(self.point).tolist())
 
     @property
+    def params(self) -> dict[str, float]:
+        """``b`` and ``g``."""
+        return {"b": self.curve.b, "g": self.curve.g}
+
+    @property
     def intervals(self) -> Array:
         """The 90% intervals: a row for b and a row for g."""
-        return np.exp(np.quantile(self.resampled, INTERVAL, axis=0).T)
+        return np.array([*self._intervals(0.9).values()])
+
+    def _intervals(self, level: float) -> dict[str, Interval]:
+        b, g = np.exp(np.quantile(self.resampled, tails(level), axis=0).T)
+        return {"b": ends(b), "g": ends(g)}
 
     @property
     def on_bound(self) -> bool:
@@ -98,9 +118,9 @@ class PairFit:
     @property
     def verdict(self) -> str:
         """On the second parameter: "not identified", "not needed" or "needed"."""
-        ends = self.intervals
-        runs_off = self.on_bound or FAMILIES["mbbefd"].on_bound(np.log(ends.T)).any()
-        if runs_off or np.any(ends[:, 1] > WIDEST_FACTOR * ends[:, 0]):
+        bounds = self.intervals
+        runs_off = self.on_bound or FAMILIES["mbbefd"].on_bound(np.log(bounds.T)).any()
+        if runs_off or np.any(bounds[:, 1] > WIDEST_FACTOR * bounds[:, 0]):
             return "not identified"
         # The counts must agree: least squares also bends the curve to smooth over the bands.
         return "needed" if self.leaves_swiss_re and self.p_value < 0.05 else "not needed"
@@ -140,7 +160,7 @@ def _samples(target: Target, resamples: int, spread: float, seed: int) -> Iterat
         yield target.observed(generator.poisson(levels[:, cedant]).astype(float))
 
 
-def target_for(pool: Pool, grid: Grid, loss_ratio: float, estimator: str) -> Target:
+def target_for(pool: MarketPool, grid: LayerGrid, loss_ratio: float, estimator: str) -> Target:
     """The estimator's target. For the likelihood, each band's risks are spread between its limits.
 
     Left at their average, they would put a spike of total losses into one cell, and bias c. They
@@ -155,8 +175,8 @@ def target_for(pool: Pool, grid: Grid, loss_ratio: float, estimator: str) -> Tar
 
 
 def fit_swiss_re(
-    pool: Pool,
-    grid: Grid,
+    pool: MarketPool,
+    grid: LayerGrid,
     loss_ratio: float,
     estimator: str = "rmse",
     *,
@@ -167,6 +187,32 @@ def fit_swiss_re(
     """The Swiss Re curve whose exposure rates best reproduce the pool's experience.
 
     ``spread`` is the cedant spread that the interval allows for; by default it is estimated.
+
+    Parameters
+    ----------
+    pool
+        The cedants' years, claims and profiles.
+    grid
+        The thin layers.
+    loss_ratio
+        The expected loss ratio: 0.7 is 70%.
+    estimator
+        "rmse", "mae", "likelihood" or "model".
+    resamples
+        How many times the claims are resampled.
+    spread
+        The coefficient of variation of the cedants' claim levels.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    SwissReFit
+        Its ``c``, ``curve`` and ``conf_int``.
+
+    References
+    ----------
+    Dinh, chapters 3 to 8; this book, "Market curves".
     """
     require_number("resamples", resamples, at_least=1, at_most=limits.RESAMPLES)
     target = target_for(pool, grid, loss_ratio, estimator)
@@ -208,7 +254,9 @@ def _least_misfit(target: Target, family: str, loss_ratio: float) -> float:
     return search.misfits(search.best()[None]).item()
 
 
-def errors(pool: Pool, grid: Grid, curve: Severity, loss_ratio: float) -> dict[str, float]:
+def errors(
+    pool: MarketPool, grid: LayerGrid, curve: Severity, loss_ratio: float
+) -> dict[str, float]:
     """The RMSE and MAE between the two rates, over the layers that someone enters."""
     premium = pool.premiums(grid.attachments)
     gap = layer_losses(pool.claims, grid.edges) - exposure_losses(
@@ -218,7 +266,9 @@ def errors(pool: Pool, grid: Grid, curve: Severity, loss_ratio: float) -> dict[s
     return {"rmse": math.sqrt(np.mean(rates**2)), "mae": float(np.abs(rates).mean())}
 
 
-def count_test(pool: Pool, grid: Grid, curve: Severity, loss_ratio: float, fitted: int) -> float:
+def count_test(
+    pool: MarketPool, grid: LayerGrid, curve: Severity, loss_ratio: float, fitted: int
+) -> float:
     """The p-value of the Poisson deviance of the claim counts by size; NaN with too few cells."""
     target = target_for(pool, grid, loss_ratio, "likelihood")
     expected = target.expected(curve.lev(target.nodes) / curve.lev(1.0), loss_ratio)

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, exprel
 
+from actuarial.models.arrays import Array
 from actuarial.models.derived import Mixture
 from actuarial.models.families import Exponential, Lognormal, Weibull
-from actuarial.models.severity import Array, Severity
-from actuarial.reinsurance.mbbefd import MBBEFD
+from actuarial.models.severity import Severity
+from actuarial.reinsurance.mbbefd import MBBEFD, swiss_re_logs
 
 C_RANGE = (0.0, 10.0)
 # The box holds the whole Swiss Re family over C_RANGE.
@@ -51,11 +52,6 @@ class Family:
     def on_bound(self, points: Array) -> NDArray[np.bool_]:
         room = np.minimum(points - np.array(self.lower), np.array(self.upper) - points)
         return np.asarray(np.any(room < 0.01, axis=-1))
-
-
-def swiss_re_logs(c: Array) -> Array:
-    """(ln b, ln g) along the Swiss Re family, for a column of values of c."""
-    return np.hstack([3.1 - 0.15 * c * (1 + c), c * (0.78 + 0.12 * c)])
 
 
 def _mbbefd_exposures(logs: Array, x: Array) -> Array:

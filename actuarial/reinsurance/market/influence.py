@@ -8,7 +8,7 @@ from scipy.special import bdtr, bdtrc
 
 from actuarial.reinsurance.market.calibration import SwissReFit
 from actuarial.reinsurance.market.families import FAMILIES
-from actuarial.reinsurance.market.pool import Pool, claim_counts
+from actuarial.reinsurance.market.pool import MarketPool, claim_counts
 from actuarial.reinsurance.market.search import Search
 
 _SIGNIFICANCE = 0.05
@@ -26,7 +26,7 @@ def leave_one_out(fit: SwissReFit) -> pd.Series:
     return pd.Series(found, dtype=float)
 
 
-def relative_price(pool: Pool, cedant: str, above: float) -> float:
+def relative_price(pool: MarketPool, cedant: str, above: float) -> float:
     """The cedant's premium for its risks above a size, over what the others would charge.
 
     The others' premium per risk is a power of the sum insured, fitted to their bands.

@@ -11,8 +11,10 @@ from scipy import sparse
 from scipy.special import softmax
 
 from actuarial import limits
-from actuarial.errors import amount, require_number
-from actuarial.models.severity import Array, Severity
+from actuarial.errors import require_number, widen_numbers
+from actuarial.models.arrays import Array
+from actuarial.models.severity import Severity
+from actuarial.wording import amount
 
 # A threshold that differs from an attachment only by the rounding of a product is equal to it.
 _ROUNDING = 1 - 1e-12
@@ -20,10 +22,23 @@ _SIZES_IN_A_BAND = 16
 
 
 @dataclass(frozen=True)
-class Grid:
+class LayerGrid:
     """The thin layers "step xs A", for A = first, first + step, ... up to last.
 
-    >>> Grid(12e6, 75e6, 1e5).attachments.size
+    Parameters
+    ----------
+    first, last
+        The lowest and the highest attachment.
+    step
+        Each layer's limit, and the distance between them.
+
+    References
+    ----------
+    Dinh, chapters 3 to 8; this book, "Market curves".
+
+    Examples
+    --------
+    >>> LayerGrid(12e6, 75e6, 1e5).attachments.size
     631
     """
 
@@ -32,6 +47,7 @@ class Grid:
     step: float
 
     def __post_init__(self) -> None:
+        widen_numbers(self)
         require_number("the grid's first attachment", self.first, above=0)
         require_number("the grid's last attachment", self.last, above=self.first)
         require_number("the grid's step", self.step, above=0)
@@ -57,13 +73,22 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class MarketPool:
     """One class of a market, in one currency and in the money of the year being priced.
 
     ``years`` has a row per cedant and year: cedant, year, premium, and complete_from, the lowest
     attachment at which that year may enter. ``claims`` has cedant, year, amount and its year's
     complete_from. ``bands`` has cedant, sum_insured (the average) and premium, and may have
     risks, lower and upper.
+
+    Parameters
+    ----------
+    years, claims, bands
+        The three tables above. ``MarketPool.of`` checks them, and ties each claim to its year.
+
+    References
+    ----------
+    Dinh, chapters 3 to 8; this book, "Market curves".
     """
 
     years: pd.DataFrame
@@ -104,7 +129,7 @@ class Pool:
         bands = self.bands[self.bands["cedant"].isin(years["cedant"])]
         return type(self)(years, claims[claims["amount"] > threshold], bands)
 
-    def within(self, grid: Grid) -> Self:
+    def within(self, grid: LayerGrid) -> Self:
         """The years that enter some layer of the grid, and the claims that count in one."""
         entered = self.complete_at(grid.attachments[-1])
         entry = entry_points(self.claims, grid.attachments)
@@ -192,7 +217,7 @@ def layer_losses(claims: pd.DataFrame, edges: Array, repeats: Array | None = Non
     return np.where(losses > 1e-9 * step, losses, 0.0)
 
 
-def exposure_losses(pool: Pool, edges: Array, curve: Severity, loss_ratio: float) -> Array:
+def exposure_losses(pool: MarketPool, edges: Array, curve: Severity, loss_ratio: float) -> Array:
     """The expected loss to each layer between the edges, over the years that enter it."""
     total = np.zeros(edges.size - 1)
     for sums, shares, entered in pool.profiles(edges[:-1]):
@@ -201,7 +226,9 @@ def exposure_losses(pool: Pool, edges: Array, curve: Severity, loss_ratio: float
     return loss_ratio * total / curve.lev(1.0)
 
 
-def claim_counts(pool: Pool, grid: Grid, curve: Severity, loss_ratio: float) -> pd.DataFrame:
+def claim_counts(
+    pool: MarketPool, grid: LayerGrid, curve: Severity, loss_ratio: float
+) -> pd.DataFrame:
     """By cedant, the claims that count in the grid, and the number that the curve expects.
 
     Per unit of premium, a band expects loss ratio × P(x > A/M) / (M·E[x]) claims above A.
@@ -223,12 +250,32 @@ def claim_counts(pool: Pool, grid: Grid, curve: Severity, loss_ratio: float) -> 
 
 
 def market_curves(
-    pool: Pool, grid: Grid, curve: Severity | None, loss_ratio: float
+    pool: MarketPool, grid: LayerGrid, curve: Severity | None, loss_ratio: float
 ) -> pd.DataFrame:
     """By attachment: who enters, the burning cost rate, and the exposure rate under the curve.
 
     Both rates are losses over the premium of the years that enter, so each cedant has the same
     weight in both. A layer that nobody enters has no rates.
+
+    Parameters
+    ----------
+    pool
+        The cedants' years, claims and profiles.
+    grid
+        The thin layers.
+    curve
+        The distribution of the destruction rate, such as an :class:`MBBEFD`.
+    loss_ratio
+        The expected loss ratio: 0.7 is 70%.
+
+    Returns
+    -------
+    DataFrame
+        A row per attachment.
+
+    References
+    ----------
+    Dinh, chapters 3 to 8; this book, "Market curves".
     """
     attachments, premium = grid.attachments, pool.premiums(grid.attachments)
     base = np.where(premium > 0, premium, np.nan)

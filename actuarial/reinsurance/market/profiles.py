@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from actuarial.errors import require_choice
-from actuarial.models.severity import Array
-from actuarial.reinsurance.market.pool import Grid
+from actuarial.models.arrays import Array
+from actuarial.reinsurance.market.pool import LayerGrid
 
 ACCEPTED_RATIO = (0.4, 1.1)
 EML_FORMS = {"logarithmic": 1, "linear": 1, "quadratic": 2}
@@ -98,7 +98,7 @@ def limits_as_sums_insured(bands: pd.DataFrame, ratio: EmlRatio) -> pd.DataFrame
     return bands.assign(**{name: eml / ratio(eml) for name, eml in limits.items()})
 
 
-def wide_band_share(bands: pd.DataFrame, grid: Grid) -> float:
+def wide_band_share(bands: pd.DataFrame, grid: LayerGrid) -> float:
     """Of the premium in bands that reach the grid, the share in bands too wide to rate it.
 
     Exposure rating puts a band's risks at their average, which fails when the band holds sizes

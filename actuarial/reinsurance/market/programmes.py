@@ -6,22 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from actuarial.errors import amount, warn
 from actuarial.models.compound import Compound
 from actuarial.models.frequency import Poisson
 from actuarial.models.layer import Layer
 from actuarial.models.selection import compare_severities
 from actuarial.models.severity import Severity
+from actuarial.notices import warn
+from actuarial.reinsurance.burning_cost import burning_cost
+from actuarial.reinsurance.experience import as_if
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.market.calibration import INTERVAL
-from actuarial.reinsurance.market.pool import Pool
+from actuarial.reinsurance.market.pool import MarketPool
+from actuarial.wording import amount
 
 FEWEST_MODEL_CLAIMS = 10
 _AMPLE = 30
 
 
 def exposure_range(
-    pool: Pool,
+    pool: MarketPool,
     layer: Layer,
     premium: float,
     loss_ratio: float,
@@ -43,7 +46,7 @@ def exposure_range(
     return price, min(price, low, high), max(price, low, high)
 
 
-def burning_cost(cedant: Pool, layer: Layer, premium: float) -> float:
+def own_burning_cost(cedant: MarketPool, layer: Layer, premium: float) -> float:
     """Recoveries over premiums, in the years complete at the attachment, times the premium."""
     complete = cedant.complete_at(layer.attachment)
     if complete.years.empty:
@@ -52,15 +55,14 @@ def burning_cost(cedant: Pool, layer: Layer, premium: float) -> float:
             "so the layer has no burning cost and no model price."
         )
         return math.nan
-    claims = complete.claims
-    if claims.empty:
+    if complete.claims.empty:
         warn("No claim has reached the layer, and a burning cost of zero is not a price.")
-        return 0.0
-    yearly = claims.assign(ceded=layer.ceded(claims["amount"])).groupby("year")["ceded"].sum()
-    return float(premium * np.sum(layer.recovery(yearly)) / complete.years["premium"].sum())
+    premiums = complete.years.set_index("year")["premium"]  # a pool is already as-if
+    experience = as_if(complete.claims, premiums, premiums.index.max(), estimate=premium)
+    return burning_cost(experience, layer).cost
 
 
-def model_loss(cedant: Pool, layer: Layer, premium: float) -> tuple[float, str | None]:
+def model_loss(cedant: MarketPool, layer: Layer, premium: float) -> tuple[float, str | None]:
     """The expected recovery under a Poisson count and the best severity, with that family.
 
     Both are fitted above the highest threshold of the years that are complete at the attachment,

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from actuarial.errors import require_number
-from actuarial.models.severity import Array
+from actuarial.models.arrays import Array
 from actuarial.reinsurance.market.families import Family
 from actuarial.reinsurance.market.targets import Target
 

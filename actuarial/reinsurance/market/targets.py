@@ -16,10 +16,10 @@ from scipy import sparse
 from scipy.special import kl_div
 
 from actuarial.errors import require_choice
+from actuarial.models.arrays import Array
 from actuarial.models.families import GeneralisedPareto
 from actuarial.models.gpd import fit_gpd
-from actuarial.models.severity import Array
-from actuarial.reinsurance.market.pool import Grid, Pool, entry_points, layer_losses
+from actuarial.reinsurance.market.pool import LayerGrid, MarketPool, entry_points, layer_losses
 
 ESTIMATORS = {
     "rmse": "least squares on the burning cost",
@@ -45,13 +45,13 @@ class Target:
     """
 
     estimator: str
-    pool: Pool
+    pool: MarketPool
     edges: Array
     span: float
     kernel: Array
 
     @classmethod
-    def of(cls, pool: Pool, grid: Grid, estimator: str = "rmse") -> Self:
+    def of(cls, pool: MarketPool, grid: LayerGrid, estimator: str = "rmse") -> Self:
         require_choice("estimator", estimator, ESTIMATORS)
         pool, edges = pool.within(grid), grid.edges
         if pool.claims.empty:
@@ -133,7 +133,7 @@ class Target:
         return np.ones((len(expected), 1))
 
 
-def fullest_threshold(pool: Pool, grid: Grid) -> float:
+def fullest_threshold(pool: MarketPool, grid: LayerGrid) -> float:
     """The attachment above which the years that are complete there have the most claims."""
     entries = np.unique(entry_points(pool.years, grid.attachments))
     candidates = grid.attachments[entries[entries < grid.attachments.size]]
@@ -158,7 +158,7 @@ def _modelled(claims: Array, edges: Array) -> Array:
     )
 
 
-def _kernel(pool: Pool, edges: Array, span: float) -> Array:
+def _kernel(pool: MarketPool, edges: Array, span: float) -> Array:
     counting = math.isinf(edges[-1])
     total = np.zeros((edges.size - 1, _NODES.size))
     for sums, shares, entered in pool.profiles(edges[:-1]):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from actuarial.reinsurance.market.pool import Grid, Pool
+from actuarial.reinsurance.market.pool import LayerGrid, MarketPool
 from actuarial.reinsurance.market.targets import fullest_threshold
 
 
@@ -24,7 +24,7 @@ class Trends:
     frequency: tuple[float, float]
 
 
-def remaining_trends(pool: Pool, grid: Grid) -> Trends:
+def remaining_trends(pool: MarketPool, grid: LayerGrid) -> Trends:
     """Both trends are measured within cedants, so that a change of membership is no trend."""
     threshold = fullest_threshold(pool, grid)
     common = pool.complete_at(threshold)

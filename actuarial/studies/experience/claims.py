@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from actuarial.errors import InputError, suggestion, warn
+from actuarial.errors import InputError
 from actuarial.inputs.tables import Table
-from actuarial.studies.experience.keys import ClaimsSection
+from actuarial.notices import note, warn
+from actuarial.studies.experience.schema import ClaimsSection
 from actuarial.studies.reader import Reader
+from actuarial.wording import suggestion
 
 
 def require_one_currency(table: Table, currency: str) -> None:
@@ -66,13 +68,13 @@ def split_claims(
     reasons[(reasons == "") & (claims["amount"] <= 0)] = "nil or negative"
     left_out = claims.assign(reason=reasons)[reasons != ""]
     for reason, count in left_out["reason"].value_counts(sort=False).items():
-        reader.note(f"Claims left out ({reason}): {count:,}.")
+        note(f"Claims left out ({reason}): {count:,}.")
     reader.used("claims", len(claims) - len(left_out))
     shown = [name for name in ("row", "claim_id", "year", "amount", "reason") if name in left_out]
     return claims[reasons == ""].reset_index(drop=True), left_out[shown].reset_index(drop=True)
 
 
-def grouped(claims: pd.DataFrame, by: str, reader: Reader) -> pd.DataFrame:
+def grouped(claims: pd.DataFrame, by: str) -> pd.DataFrame:
     """One claim for each insured, or each event, in a year. A blank stands alone."""
     if by not in claims:
         raise InputError(
@@ -85,7 +87,7 @@ def grouped(claims: pd.DataFrame, by: str, reader: Reader) -> pd.DataFrame:
     rules |= {name: "min" for name in ("reported",) if name in claims}
     keys = [claims["year"].to_numpy(), names.to_numpy(), alone]
     merged = claims.groupby(keys, sort=False).agg(rules).reset_index(drop=True)
-    reader.note(
+    note(
         f"Claims of one {by} in one year are added up: {len(claims):,} become {len(merged):,}, "
         "each listed under its first row."
     )

@@ -6,15 +6,13 @@ import numpy as np
 
 from actuarial.development.chain_ladder import chain_ladder
 from actuarial.development.triangle import Triangle
-from actuarial.errors import InputError, collect_warnings, warn
+from actuarial.errors import InputError
+from actuarial.notices import collect_warnings, note, warn
 from actuarial.reinsurance.experience import History, count_triangle, reported_shares, restate
-from actuarial.studies.experience.keys import ClaimsSection
-from actuarial.studies.reader import Reader
+from actuarial.studies.experience.schema import ClaimsSection
 
 
-def with_late_claims(
-    history: History, section: ClaimsSection, reader: Reader
-) -> tuple[History, Triangle | None]:
+def with_late_claims(history: History, section: ClaimsSection) -> tuple[History, Triangle | None]:
     claims, years, counts = history.claims, history.years.index, None
     dated = "reported" in claims and claims["reported"].notna().any()
     latest = max(
@@ -39,12 +37,10 @@ def with_late_claims(
             )
             return history, counts
     else:
-        reader.note(
-            "With no reporting dates, late claims are not allowed for (claims.development)."
-        )
+        note("With no reporting dates, late claims are not allowed for (claims.development).")
         return history, None
     shares = reported_shares(factors, as_at - years)
-    reader.note(
+    note(
         f"At the end of {as_at}, {shares[-1]:.0%} of {years[-1]}'s claims are taken to be known "
         "(claims.development, claims.as_at)."
     )

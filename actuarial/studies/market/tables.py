@@ -1,26 +1,21 @@
 """The stored tables of a market study."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from actuarial.errors import warn, warnings_about
-from actuarial.reinsurance.market import programmes
-from actuarial.reinsurance.market.calibration import errors, fit_swiss_re
-from actuarial.reinsurance.market.families import FAMILIES
+from actuarial.notices import about
+from actuarial.reinsurance.market.calibration import errors
+from actuarial.reinsurance.market.class_curves import ClassCurves
 from actuarial.reinsurance.market.pool import market_curves
-from actuarial.reinsurance.market.search import Search
-from actuarial.reinsurance.market.targets import ESTIMATORS
-from actuarial.studies.market import verdicts
-from actuarial.studies.market.fits import ClassFit
-from actuarial.studies.market.keys import ProgrammeSection
-from actuarial.studies.market.reading import MarketData
+from actuarial.studies.market.read import MarketData
+
+if TYPE_CHECKING:
+    from actuarial.studies.market.steps import MarketStudy
 
 Row = dict[str, Any]
 
-_COMPARISON_RESAMPLES = 200
 _COLUMNS = {
     "curves": (
         "class family loss_ratio c c_low c_high b g rmse b_low b_high g_low g_high "
@@ -49,30 +44,40 @@ _COLUMNS = {
 }
 
 
-def all_tables(data: MarketData, fits: dict[str, ClassFit]) -> dict[str, pd.DataFrame]:
-    def by_class(rows: Any) -> list[Row]:
-        return [{"class": name} | row for name, fit in fits.items() for row in rows(fit)]
+def framed(name: str, rows: Iterable[Row]) -> pd.DataFrame:
+    """A table, with all its columns even where no row fills them."""
+    return pd.DataFrame(list(rows), columns=_COLUMNS[name].split())
 
-    rows = {
-        "curves": by_class(_curves),
-        "classes": list(_classes(data, fits)),
-        "programmes": [row for one in data.programmes for row in _programme(one, data, fits)],
-        "estimators": by_class(_estimators),
-        "families": by_class(_families),
-        "valley": by_class(_valley),
-        "index_check": by_class(_index_check),
-        "influence": by_class(lambda fit: fit.influence.to_dict("records")),
-        "rates": by_class(_rates),
-    }
-    tables = {name: pd.DataFrame(rows[name], columns=_COLUMNS[name].split()) for name in rows}
-    return tables | {
+
+def by_class(
+    name: str, fits: Mapping[str, ClassCurves], rows: Callable[[ClassCurves], Iterable[Row]]
+) -> pd.DataFrame:
+    found = []
+    for fit in fits.values():
+        with about(fit.name):
+            found += [{"class": fit.name} | row for row in rows(fit)]
+    return framed(name, found)
+
+
+def all_tables(study: "MarketStudy") -> dict[str, pd.DataFrame]:
+    data, fits = study.data, study.fits
+    return {
+        "curves": by_class("curves", fits, _curves),
+        "classes": framed("classes", _classes(data, fits)),
+        "programmes": study.programmes,
+        "estimators": study.estimators,
+        "families": study.families,
+        "valley": by_class("valley", fits, _valley),
+        "index_check": by_class("index_check", fits, _index_check),
+        "influence": by_class("influence", fits, lambda fit: fit.influence.to_dict("records")),
+        "rates": by_class("rates", fits, _rates),
         "cedants": data.cedants,
         "left_out": data.left_out,
         "preparation": data.preparation,
     }
 
 
-def _curves(fit: ClassFit) -> Iterator[Row]:
+def _curves(fit: ClassCurves) -> Iterator[Row]:
     for one in fit.curves:
         single, pair = one.single, one.pair
         own: dict[str, Row] = {
@@ -95,7 +100,7 @@ def _curves(fit: ClassFit) -> Iterator[Row]:
             }
 
 
-def _classes(data: MarketData, fits: dict[str, ClassFit]) -> Iterator[Row]:
+def _classes(data: MarketData, fits: dict[str, ClassCurves]) -> Iterator[Row]:
     for name, market in data.classes.items():
         row: Row = {"class": name, "fitted": name in fits, "cedants": 0, "claims": 0}
         if market.pool is not None:
@@ -106,50 +111,13 @@ def _classes(data: MarketData, fits: dict[str, ClassFit]) -> Iterator[Row]:
                 "expected_claims": fit.counts["expected"].sum(),
                 "cedant_spread": fit.main.single.cedant_spread,
                 "count_p_value": fit.count_p_value,
-                "verdict": verdicts.recommendation(fit.main),
+                "verdict": fit.main.recommendation,
             }
         else:
             yield row | {"verdict": f"No curve: {market.obstacle}."}
 
 
-def _estimators(fit: ClassFit) -> Iterator[Row]:
-    main = fit.main.single
-    for name in ESTIMATORS:
-        found = main
-        if name != main.target.estimator:
-            try:
-                found = fit_swiss_re(
-                    fit.pool,
-                    fit.grid,
-                    main.loss_ratio,
-                    name,
-                    resamples=_COMPARISON_RESAMPLES,
-                    spread=main.cedant_spread,
-                    seed=main.seed,
-                )
-            except ValueError as error:
-                warn(f"{fit.name}: the {name} estimator is missing from the comparison ({error})")
-                continue
-        low, high = found.interval
-        row = {"estimator": name, "c": found.c, "c_low": low, "c_high": high}
-        yield row | errors(fit.pool, fit.grid, found.curve, main.loss_ratio)
-
-
-def _families(fit: ClassFit) -> Iterator[Row]:
-    main = fit.main
-    known = {"swiss_re": np.array([main.single.c]), "mbbefd": main.pair.point}
-    for name, family in FAMILIES.items():
-        point = (
-            known[name]
-            if name in known
-            else Search(main.single.target, family, main.loss_ratio).best()
-        )
-        named = ", ".join(f"{key} = {value:.4g}" for key, value in family.named(*point).items())
-        row = {"family": name, "parameters": named, "on_bound": bool(family.on_bound(point))}
-        yield row | errors(fit.pool, fit.grid, family.curve(point), main.loss_ratio)
-
-
-def _valley(fit: ClassFit) -> Iterator[Row]:
+def _valley(fit: ClassCurves) -> Iterator[Row]:
     for one in fit.curves:
         for g, misfits in one.pair.surface.items():
             row = {
@@ -161,38 +129,10 @@ def _valley(fit: ClassFit) -> Iterator[Row]:
             yield row | {"equally_good": bool(misfits.min() <= one.pair.tolerated)}
 
 
-def _index_check(fit: ClassFit) -> Iterator[Row]:
+def _index_check(fit: ClassCurves) -> Iterator[Row]:
     values = (fit.trends.threshold, *fit.trends.size, *fit.trends.frequency)
     yield dict(zip(_COLUMNS["index_check"].split()[1:], values, strict=True))
 
 
-def _rates(fit: ClassFit) -> list[Row]:
+def _rates(fit: ClassCurves) -> list[Row]:
     return market_curves(fit.pool, fit.grid, fit.main.curve, fit.main.loss_ratio).to_dict("records")
-
-
-def _programme(section: ProgrammeSection, data: MarketData, fits: dict[str, ClassFit]) -> list[Row]:
-    cedant, name, layer = section.cedant, section.class_name or "", section.layer()
-    row: Row = {"name": section.label, "cedant": cedant, "class": section.class_name}
-    row |= {"limit": layer.limit, "attachment": layer.attachment}
-    facts = data.cedants[(data.cedants["cedant"] == cedant) & (data.cedants["class"] == name)]
-    pool = data.classes[name].pool if len(facts) else None
-    with warnings_about(f"{cedant}, {section.label}"):
-        if pool is None:
-            warn("It cannot be priced, because the cedant is not in the pool of that class.")
-            return [row]
-        own, premium = pool.only(cedant), section.premium or facts["latest_premium"].item()
-        row |= {"premium": premium, "burning_cost": programmes.burning_cost(own, layer, premium)}
-        row["model_loss"], row["severity"] = programmes.model_loss(own, layer, premium)
-        if name not in fits:
-            warn("It has no exposure price, because its class has no curve.")
-            return [row]
-        grid = fits[name].grid
-        if layer.attachment < grid.first or layer.attachment + layer.limit > grid.edges[-1]:
-            warn(f"It reaches outside the grid {grid}, where the curve is an extrapolation.")
-        columns = ("exposure_loss", "exposure_loss_low", "exposure_loss_high")
-        return [
-            row
-            | {"loss_ratio": one.loss_ratio}
-            | dict(zip(columns, one.price(own, layer, premium), strict=True))
-            for one in fits[name].curves
-        ]

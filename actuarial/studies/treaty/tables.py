@@ -1,22 +1,56 @@
 """The evidence behind a treaty's price, as tables."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from actuarial.errors import collect_warnings
 from actuarial.models.compound import METHODS
 from actuarial.models.selection import bootstrap_p_values
+from actuarial.notices import collect_warnings, warn
+from actuarial.reinsurance.blend import LayerPrice
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.studies.treaty.layers import PricedLayer
+
+if TYPE_CHECKING:
+    from actuarial.studies.treaty.steps import TreatyStudy
 
 LISTED_CLAIMS = 50_000
 _SIMULATED_CLAIMS = 1_000_000
 _PANJER_CLAIMS = 50
 _BOOTSTRAPPED_CLAIMS = 400_000
+
+
+def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
+    experience, prices, left_out = study.experience, study.prices, study.data.cedant.left_out
+    found = {"layers": pd.DataFrame(one.row() for one in prices)}
+    if programme := study.programme:
+        found |= {"programme": programme.treaties, "programme_years": programme.years}
+    clauses = study.clauses
+    found |= _filled(clauses=clauses.costs, sliding_scale=clauses.terms, patterns=clauses.patterns)
+    found |= {
+        "years": years_table(experience),
+        "claims": claims_table(experience, prices),
+        "left_out": left_out.head(LISTED_CLAIMS),
+        "burning_cost": burning_cost_table(prices),
+    }
+    if max(len(experience.claims), len(left_out)) > LISTED_CLAIMS:
+        warn(
+            "All claims are used, but they are too many to list: the tables show those that reach "
+            f"a layer, and the first {LISTED_CLAIMS:,} of any left out."
+        )
+    if study.rating and study.data.profile is not None:
+        found["exposure"] = exposure_table(study.data.profile, study.rating, prices)
+    if model := study.model:
+        found |= {"frequency": frequency_table(model), "severity": study.goodness_of_fit}
+        found |= {"parameters": parameters_table(model), "annual_loss": study.annual_losses}
+    return found | _filled(**vars(study.sensitivity))
+
+
+def _filled(**tables: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {name: table for name, table in tables.items() if len(table)}
 
 
 def years_table(experience: Experience) -> pd.DataFrame:
@@ -30,7 +64,7 @@ def years_table(experience: Experience) -> pd.DataFrame:
     return table[[*order, "as_if_premium", "exposure", "reported_share", "volume"]].reset_index()
 
 
-def claims_table(experience: Experience, layers: Sequence[PricedLayer]) -> pd.DataFrame:
+def claims_table(experience: Experience, layers: Sequence[LayerPrice]) -> pd.DataFrame:
     """Each claim, with what it cedes to each layer. Of a very long list, those that cede."""
     claims = experience.claims
     if len(claims) > LISTED_CLAIMS:
@@ -42,7 +76,7 @@ def claims_table(experience: Experience, layers: Sequence[PricedLayer]) -> pd.Da
     return pd.concat([table, pd.DataFrame(ceded, table.index)], axis=1).reset_index(drop=True)
 
 
-def burning_cost_table(layers: Sequence[PricedLayer]) -> pd.DataFrame:
+def burning_cost_table(layers: Sequence[LayerPrice]) -> pd.DataFrame:
     years = {one.name: one.burning.years for one in layers}
     return pd.concat(years, names=["layer", "year"]).reset_index()
 
@@ -90,7 +124,7 @@ def parameters_table(model: ClaimsModel) -> pd.DataFrame:
     )
 
 
-def annual_loss_table(model: ClaimsModel, layers: Sequence[PricedLayer], seed: int) -> pd.DataFrame:
+def annual_loss_table(model: ClaimsModel, layers: Sequence[LayerPrice], seed: int) -> pd.DataFrame:
     """The model's recovery by every method, as a check on the FFT, which is the one used."""
     rows = []
     for one in layers:
@@ -121,7 +155,7 @@ def annual_loss_table(model: ClaimsModel, layers: Sequence[PricedLayer], seed: i
 
 
 def exposure_table(
-    profile: pd.DataFrame, rating: ExposureRating, layers: Sequence[PricedLayer]
+    profile: pd.DataFrame, rating: ExposureRating, layers: Sequence[LayerPrice]
 ) -> pd.DataFrame:
     bands = profile.reindex(columns=["lower", "upper", "risks"]).reset_index(drop=True)
     bands = bands.assign(average_sum_insured=rating.sums_insured, premium=rating.premiums)

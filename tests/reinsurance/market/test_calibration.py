@@ -9,14 +9,14 @@ from actuarial import MBBEFD, Lognormal
 from actuarial.reinsurance.market.calibration import count_test, errors, fit_pair, fit_swiss_re
 from actuarial.reinsurance.market.families import FAMILIES
 from actuarial.reinsurance.market.influence import influence, leave_one_out
-from actuarial.reinsurance.market.pool import Grid, Pool, market_curves
+from actuarial.reinsurance.market.pool import LayerGrid, MarketPool, market_curves
 from actuarial.reinsurance.market.search import Search
 from actuarial.reinsurance.market.targets import ESTIMATORS, Target
 from actuarial.reinsurance.market.trends import remaining_trends
 from actuarial.simulated import market
 from tests.known_markets import GRID, known_pool, pool_of
 
-COARSE = Grid(12e6, 75e6, 1e6)
+COARSE = LayerGrid(12e6, 75e6, 1e6)
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +112,7 @@ def test_the_likelihood_also_suits_risks_that_sit_at_their_averages(pool):
                 size
                 * law.rvs(generator.poisson(0.7 * 3e11 * share / (size * law.mean())), generator)
             )
-    spiked = Pool.of(
+    spiked = MarketPool.of(
         years, pd.DataFrame({"cedant": "Alder", "year": 2019, "amount": rows}), one.bands
     )
     assert fit_swiss_re(spiked, GRID, 0.7, "likelihood", resamples=1).c == pytest.approx(2, abs=0.1)
@@ -188,7 +188,7 @@ def test_leaving_out_is_refitting_without(pool, estimator):
 )
 def test_price_is_told_from_experience(oddity, cause, price):
     cedants = [replace(c, **oddity) if c.name == "Juniper" else c for c in market.tidy_cedants(4)]
-    fit = fit_swiss_re(pool_of(market.simulate(cedants, 5)), COARSE, 0.7, resamples=1)
+    fit = fit_swiss_re(pool_of(market.simulate_market(cedants, 5)), COARSE, 0.7, resamples=1)
     first = influence(fit).iloc[0]
     assert (first["cedant"], first["cause"]) == ("Juniper", cause)
     assert first["c_change"] < -0.2
@@ -205,7 +205,7 @@ def test_an_index_that_lags_shows_as_a_trend(large_pool):
     growth, error = remaining_trends(large_pool, GRID).frequency
     assert abs(growth) < 3 * error
     years, claims = large_pool.years, large_pool.claims
-    lagging = Pool.of(
+    lagging = MarketPool.of(
         years.assign(premium=years["premium"] * 1.04 ** (2020 - years["year"])),
         claims,
         large_pool.bands,
@@ -219,16 +219,16 @@ def test_the_trend_in_size_by_hand(pool):
     claims = pd.DataFrame(
         {"cedant": "Alder", "year": [2017, 2018, 2019], "amount": [18e6, 20e6, 22e6]}
     )
-    assert remaining_trends(Pool.of(one.years, claims, one.bands), GRID).size == pytest.approx(
-        (0.1, 0)
-    )
+    assert remaining_trends(
+        MarketPool.of(one.years, claims, one.bands), GRID
+    ).size == pytest.approx((0.1, 0))
 
 
 def test_wrong_arguments_are_named(pool):
     for arguments, named in [
         ((GRID, 0), "loss_ratio"),
         ((GRID, 0.7, "squares"), "estimator"),
-        ((Grid(1e10, 2e10, 1e9), 0.7), "grid"),
+        ((LayerGrid(1e10, 2e10, 1e9), 0.7), "grid"),
     ]:
         with pytest.raises(ValueError, match=named):
             fit_swiss_re(pool, *arguments)

@@ -1,13 +1,18 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from actuarial import MBBEFD, Layer
 from actuarial.errors import ActuarialWarning
 from actuarial.reinsurance.market import programmes
-from actuarial.reinsurance.market.pool import Grid, Pool, claim_counts, layer_losses, market_curves
+from actuarial.reinsurance.market.pool import (
+    LayerGrid,
+    MarketPool,
+    claim_counts,
+    layer_losses,
+    market_curves,
+)
 
 TOTAL_LOSSES = MBBEFD(b=1, g=1)
 
@@ -18,7 +23,7 @@ def pool():
     years = [("North", 2018, 60, 1), ("North", 2019, 40, 1), ("South", 2019, 300, 4)]
     claims = [("North", 2018, 3), ("North", 2018, 6), ("South", 2019, 4.5), ("South", 2019, 9)]
     bands = [("North", 1, 8), ("North", 8, 2), ("South", 1, 900), ("South", 16, 100)]
-    return Pool.of(
+    return MarketPool.of(
         pd.DataFrame(years, columns=["cedant", "year", "premium", "complete_from"]),
         pd.DataFrame(claims, columns=["cedant", "year", "amount"]),
         pd.DataFrame(bands, columns=["cedant", "sum_insured", "premium"]),
@@ -26,7 +31,7 @@ def pool():
 
 
 def test_both_curves_match_a_hand_calculation(pool):
-    table = market_curves(pool, Grid(2, 6, 2), TOTAL_LOSSES, 0.7)
+    table = market_curves(pool, LayerGrid(2, 6, 2), TOTAL_LOSSES, 0.7)
     assert table["cedants"].tolist() == [1, 2, 2]
     assert table["premium"].tolist() == [100, 400, 400]
     assert table["claims"].tolist() == [2, 3, 1]
@@ -40,7 +45,7 @@ def test_both_curves_match_a_hand_calculation(pool):
 
 
 def test_a_layer_that_nobody_enters_has_no_rates(pool):
-    table = market_curves(pool.only("South"), Grid(2, 6, 2), TOTAL_LOSSES, 0.7)
+    table = market_curves(pool.only("South"), LayerGrid(2, 6, 2), TOTAL_LOSSES, 0.7)
     assert table.loc[0, ["burning_cost_rate", "exposure_rate"]].isna().all()
     assert table["exposure_to_first"][1] == 1
 
@@ -49,14 +54,14 @@ def test_the_exposure_rate_reproduces_the_thesis_profile(published):
     printed = published("dinh_profile.csv")
     bands = printed.assign(cedant="A", sum_insured=printed["average_sum_insured"])
     years = pd.DataFrame({"cedant": ["A"], "year": 2019, "premium": 5.0, "complete_from": 0.0})
-    pool = Pool.of(years, years.assign(amount=1.0), bands)
-    rates = market_curves(pool, Grid(2e6, 5.9e6, 1e5), MBBEFD.swiss_re(4), 1)["exposure_rate"]
+    pool = MarketPool.of(years, years.assign(amount=1.0), bands)
+    rates = market_curves(pool, LayerGrid(2e6, 5.9e6, 1e5), MBBEFD.swiss_re(4), 1)["exposure_rate"]
     ceded = printed["ceded_premium"].sum() / printed["premium"].sum()
     assert rates.sum() == pytest.approx(ceded, rel=1e-6)
 
 
 def test_expected_counts_by_hand(pool):
-    counts = claim_counts(pool, Grid(2, 6, 2), TOTAL_LOSSES, 0.7)
+    counts = claim_counts(pool, LayerGrid(2, 6, 2), TOTAL_LOSSES, 0.7)
     assert counts["claims"].tolist() == [2, 2]
     assert counts["expected"].tolist() == pytest.approx([0.7 * 20 / 8, 0.7 * 30 / 16])
 
@@ -64,7 +69,7 @@ def test_expected_counts_by_hand(pool):
 @given(st.lists(st.tuples(st.integers(1, 60), st.integers(0, 60), st.integers(0, 3)), max_size=12))
 def test_layer_losses_are_the_plain_sums(rows):
     sizes, starts, repeats = np.array(rows, float).reshape(-1, 3).T / [[2], [2], [1]]
-    edges = Grid(5, 20, 1.5).edges
+    edges = LayerGrid(5, 20, 1.5).edges
     claims = pd.DataFrame({"amount": sizes, "complete_from": starts})
     plain = [np.sum(repeats * (starts <= a) * np.clip(sizes - a, 0, 1.5)) for a in edges[:-1]]
     assert layer_losses(claims, edges, repeats[None])[0] == pytest.approx(plain)
@@ -72,7 +77,7 @@ def test_layer_losses_are_the_plain_sums(rows):
 
 def test_spreading_a_band_keeps_its_premium_and_its_average(pool):
     limits = {"lower": [0, 5, 0, 10], "upper": [2, 10, 0.5, np.inf]}
-    bands = Pool.of(pool.years, pool.claims, pool.bands.assign(**limits)).spread_out().bands
+    bands = MarketPool.of(pool.years, pool.claims, pool.bands.assign(**limits)).spread_out().bands
     sizes, premiums = (bands[name].to_numpy().reshape(4, -1) for name in ("sum_insured", "premium"))
     assert premiums.sum(axis=1) == pytest.approx([8, 2, 900, 100])
     assert premiums.sum(axis=1) / (premiums / sizes).sum(axis=1) == pytest.approx([1, 8, 1, 16])
@@ -86,14 +91,14 @@ def test_spreading_a_band_keeps_its_premium_and_its_average(pool):
 )
 def test_a_bad_grid_is_refused(ends, named):
     with pytest.raises(ValueError, match=named):
-        Grid(*ends)
+        LayerGrid(*ends)
 
 
 def test_a_claim_needs_its_premium_and_a_cedant_its_profile(pool):
     with pytest.raises(ValueError, match='"South" has a claim in 2019'):
-        Pool.of(pool.only("North").years, pool.claims, pool.bands)
+        MarketPool.of(pool.only("North").years, pool.claims, pool.bands)
     with pytest.raises(ValueError, match='"South" has premiums, but no profile'):
-        Pool.of(pool.years, pool.claims, pool.only("North").bands)
+        MarketPool.of(pool.years, pool.claims, pool.only("North").bands)
 
 
 def test_a_programme_by_hand(pool):
@@ -110,7 +115,7 @@ def test_a_programme_by_hand(pool):
 def test_a_model_price_recovers_a_pareto_layer(pool):
     sizes = ((np.arange(400) + 0.5) / 400) ** -0.5
     claims = pd.DataFrame({"cedant": "North", "year": 2018, "amount": sizes})
-    north = Pool.of(pool.only("North").years, claims, pool.bands)
+    north = MarketPool.of(pool.only("North").years, claims, pool.bands)
     price, family = programmes.model_loss(north, Layer(2, 2), 50)
     assert family == "pareto"
     assert price == pytest.approx(200 * (1 / 2 - 1 / 4), rel=0.01)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from actuarial.reinsurance.market import profiles
-from actuarial.reinsurance.market.pool import Grid
+from actuarial.reinsurance.market.pool import LayerGrid
 
 UPPER = np.array([1, 2, 5, 10, 20, 40.0])
 SHAPES = {
@@ -67,4 +67,4 @@ def test_grossing_up_keeps_the_averages():
 def test_wide_bands(limits, top_average, share):
     bands = pd.DataFrame({"lower": limits[:-1], "upper": limits[1:]})
     bands = bands.assign(premium=1.0, sum_insured=top_average)
-    assert profiles.wide_band_share(bands, Grid(12, 75, 1)) == share
+    assert profiles.wide_band_share(bands, LayerGrid(12, 75, 1)) == share

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from actuarial.errors import InputError, collect_warnings
-from actuarial.studies.market.reading import read
+from actuarial.errors import InputError
+from actuarial.notices import collect_warnings
+from actuarial.studies.market.read import read
 from actuarial.studies.reader import Reader
 from actuarial.studies.study_file import load_study
 from tests.known_markets import study_of
@@ -48,7 +49,7 @@ def prepared(tables, **keys):
     keys = {"fx": {"NOK": 0.5}, "index": {"rate": 0.1}, "grid": grid, "minimum_claims": 3} | keys
     loaded = load_study(study_of(tables, **keys))
     with collect_warnings() as warnings:
-        data = read(loaded.study, Reader(loaded.folder))
+        data = read(loaded.keys, Reader(loaded.folder))
     return data, " ".join(warnings)
 
 

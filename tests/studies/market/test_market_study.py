@@ -1,15 +1,16 @@
 import json
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 
 import actuarial as act
+from actuarial.bundled import example_study
 from actuarial.reinsurance.market.calibration import fit_swiss_re
+from actuarial.reporting.notebooks import report_files
 from actuarial.simulated import market
-from actuarial.studies.bundled import example_study
-from actuarial.studies.market import report
 from tests.known_markets import GRID, known_tables, pool_of, study_of
 
 SHORTEST_STUDY = """
@@ -32,19 +33,11 @@ def example():
     return act.run(example_study("market"))
 
 
-def shown(result, capsys):
-    """The text of every class's part of the report."""
-    for fit in result.details.fits.values():
-        report.show_recommendation(fit)
-        for part in (
-            report.show_curves,
-            report.show_alternatives,
-            report.show_influence,
-            report.show_index_check,
-        ):
-            part(result, fit)
-            plt.close("all")
-    return capsys.readouterr().out
+def shown(result):
+    """The text of its report, which is handed a study as if from a file."""
+    study = result.source
+    study._file = replace(study._file, path=Path("market.toml").absolute())
+    return report_files(study, {"study": str(study._file.path)}, (), 1, 120)["report.html"].decode()
 
 
 def test_the_example_recovers_both_true_curves(example):
@@ -125,29 +118,29 @@ def test_the_study_fits_the_pool_that_the_benchmark_builds():
 
 
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg")
-def test_one_cedant_with_an_odd_name_and_a_forced_pair(capsys):
+def test_one_cedant_with_an_odd_name_and_a_forced_pair():
     name = "<b>$5m & $7m</b>"
     cedant = market.Cedant(name, "Denmark", 2019, threshold=15, commercial=12000)
     layer = {"cedant": name, "limit": 10e6, "attachment": 20e6}
     study = study_of(
-        market.simulate([cedant], 1), family="mbbefd", resamples=50, programmes=[layer]
+        market.simulate_market([cedant], 1), family="mbbefd", resamples=50, programmes=[layer]
     )
     result = act.run(study)
     assert result.tables["curves"]["recommended"].tolist() == [False, True]
     for doubt in ("only 1 cedant", "used on request", "lower layers are not fitted"):
         assert doubt in " ".join(result.warnings)
-    assert "No cedant can be left out" in shown(result, capsys)
+    assert "No cedant can be left out" in shown(result)
 
 
 def test_a_burning_cost_that_no_curve_reaches_is_doubted():
     cedants = market.tidy_cedants(2)[:3]
-    result = act.run(study_of(market.simulate(cedants, 1), loss_ratio=0.07, resamples=50))
+    result = act.run(study_of(market.simulate_market(cedants, 1), loss_ratio=0.07, resamples=50))
     assert "c stops at 0" in " ".join(result.warnings)
 
 
 def test_with_no_class_fitted_the_tables_keep_their_columns(example):
     layer = {"cedant": "Alder", "limit": 10e6, "attachment": 15e6}
-    tables = market.simulate(market.tidy_cedants()[:2], 1)
+    tables = market.simulate_market(market.tidy_cedants()[:2], 1)
     result = act.run(study_of(tables, minimum_claims=1000, programmes=[layer]))
     assert result.tables["curves"].empty
     assert result.tables["programmes"]["burning_cost"].item() > 0

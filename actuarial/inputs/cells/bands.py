@@ -1,0 +1,75 @@
+"""Bands of sums insured, typed as text: "0 - 1 000 000", "5M to 20M", "> 20M"."""
+
+import re
+
+import numpy as np
+
+from actuarial.inputs.cells.numbers import Figures
+from actuarial.inputs.cells.units import CURRENCY, SUFFIX, plain
+from actuarial.inputs.opening.grid import Cells, split_values
+
+_END = rf"(?:(?:{CURRENCY}) ?)?\d(?:[\d.,' ]*\d)?(?: ?(?:{SUFFIX}))?(?: ?(?:{CURRENCY}))?\.?"
+_ABOVE = (
+    r">=?|≥|\+ ?de|over|above|more than|greater than|exceeding|in excess of|xs|from|plus de"
+    r"|au[- ]dela de|au[- ]dessus de|sup(?:erieure?s?|\.)?(?: a)?|a partir de"
+)
+_BELOW = (
+    r"<=?|≤|up ?to|to|under|below|less than|moins de|jusqu'a|jusque|inf(?:erieure?s?|\.)?(?: a)?"
+)
+OPEN_TOP = (
+    r"\+|>|-+|\.\.\.|\+? ?(?:∞|inf|infini|infinity)|max|unlimited|no limit|open|illimitee?s?"
+    r"|(?:(?:and|or|&|et|ou) )?(?:over|above|more|up|upwards?|higher|plus|\+|au[- ]del[aà])"
+    r"|illimitée?s?"
+)
+_TO = r"-+>?|to|a|and|et|;|/|\.{2,3}|→|<=? ?(?:[a-z]+ ?<=?)?|- ?<=?|(?:to|and|et) ?(?:<=?|≤)|up to"
+_FORMS = [
+    re.compile(rf"(?:{_ABOVE}|de|between|entre)? ?(?P<low>{_END}) ?(?:{_TO}) ?(?P<high>{_END})"),
+    re.compile(rf"(?:{_BELOW}) ?(?P<high>{_END})"),
+    re.compile(rf"(?P<high>{_END}) (?:and|or|et|ou) (?:under|below|less|moins)"),
+    re.compile(rf"(?:{_ABOVE}) ?(?P<low>{_END})"),
+    re.compile(rf"(?:from |de )?(?P<low>{_END}) ?(?:(?:{_TO}) ?)?(?:{OPEN_TOP})"),
+]
+_INTERVAL = re.compile(r"[\[\](] ?(.+?) ?(?:;|, | - |,(?=[^,]*$)) ?(.+?) ?[\[\])]")
+
+
+def split_band(cell: str) -> tuple[str, str] | None:
+    """The two ends of a band, as typed; an end that is not stated is empty.
+
+    >>> split_band("De 1 M€ à 5 M€"), split_band("20,000,000 +"), split_band("12")
+    (('1 m€', '5 m€'), ('20,000,000', ''), None)
+    """
+    text = plain(cell) if len(cell) < 100 else ""
+    text = re.sub(r"^(?:[a-z]|\d{1,2})[.):] (?=\S)", "", text)  # "A. 0 - 1M"
+    if interval := _INTERVAL.fullmatch(text):
+        text = f"{interval[1]} - {interval[2]}"
+    for form in _FORMS:
+        if found := form.fullmatch(text.strip("[]() ")):
+            return found.groupdict().get("low", ""), found.groupdict().get("high", "")
+    return None
+
+
+def band_ends(cells: Cells) -> Figures:
+    """All the lower ends and then all the upper ends, as one column with one convention."""
+    ends = [split_band(text) or ("", "") for text in cells.text.to_pylist()]
+    texts = [low for low, _ in ends] + [high for _, high in ends]
+    return Figures(Cells(*split_values(texts), np.tile(cells.rows, 2), cells.heading))
+
+
+def band_limits(ends: Figures, mark: str, scale: float) -> tuple[np.ndarray, np.ndarray]:
+    """Lower and upper limits, both NaN where a band cannot be read."""
+    low, high = ends.values(mark, scale).reshape(2, -1)
+    stated = ends.cells.filled.reshape(2, -1)
+    unreadable = ~stated.any(axis=0) | (stated & np.isnan([low, high])).any(axis=0)
+    bare = ends.values(mark).reshape(2, -1)[0]
+    suffixed = ends.suffixed.reshape(2, -1)
+    for at in np.flatnonzero(stated.all(axis=0) & ~suffixed[0] & suffixed[1] & (bare > 0)):
+        # In "1 - 5M" one unit serves both ends; in "500 - 1M" the band before tells the unit.
+        options = [bare[at] * 10.0**power for power in (9, 6, 3) if bare[at] < 1000]
+        joined = [value for value in [*options, low[at]] if np.isclose(value, high).any()]
+        shared = [value for value in options if high[at] / 1000 < value < high[at]]
+        low[at] = (joined or shared or [low[at]])[0]
+    for at in np.flatnonzero(~stated[0]):  # "up to 1M", "up to 5M"
+        low[at] = high[at - 1] if at and high[at - 1] < high[at] else 0.0
+    for at in np.flatnonzero(~stated[1]):  # "from 1M", "from 5M"
+        high[at] = low[at + 1] if at + 1 < len(low) and low[at + 1] > low[at] else np.inf
+    return np.where(unreadable, np.nan, low), np.where(unreadable, np.nan, high)

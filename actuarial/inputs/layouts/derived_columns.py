@@ -1,0 +1,256 @@
+"""What each kind of table derives from its columns, and refuses, once its cells are read."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from actuarial.inputs.cells.units import plain, spaced
+from actuarial.inputs.layouts.columns import Draft
+from actuarial.wording import amount, counted, folded, listing, quote, rows_phrase
+
+_CLAIM_COUNT = r"(number|no\.?|nombre|nb) (of |de )?(claims|losses|sinistres)|(claims? )?count"
+GROUPS = ("cedant", "class", "currency")
+
+
+def _refuse_negative(draft: Draft, *names: str) -> None:
+    for name in names:
+        if name in draft.headings:
+            rows = draft.frame["row"][draft.frame[name] < 0].tolist()
+            draft.log.row_faults(rows, f"{quote(draft.headings[name])} cannot be negative.")
+
+
+def _refuse_repeats(draft: Draft, repeated: pd.Series, name: str) -> None:
+    values = listing(map(quote, draft.frame[name][repeated].unique()))
+    draft.log.row_faults(
+        draft.frame["row"][repeated].tolist(),
+        f"the {name} {values} is there more than once. Keep one row for each {name}.",
+    )
+
+
+def finish_claims(draft: Draft) -> None:
+    frame, headings, log = draft.frame, draft.headings, draft.log
+    if "paid" in frame and "outstanding" in frame:
+        incurred = frame["paid"] + frame["outstanding"]
+        parts = f"{quote(headings['paid'])} plus {quote(headings['outstanding'])}"
+        if "amount" not in frame:
+            frame["amount"] = incurred
+            log.note(f"Each claim's amount is {parts}.")
+        elif (off := (frame["amount"] - incurred).abs() > 1.5 * draft.scales["amount"]).any():
+            log.warn(
+                f"{quote(headings['amount'])} is used, but it is not {parts} for "
+                f"{counted(off.sum(), 'claim')} ({rows_phrase(frame['row'][off])})."
+            )
+    elif "outstanding" in frame and "amount" not in draft.chosen:
+        log.warn(
+            f"{quote(headings['amount'])} is taken to include {quote(headings['outstanding'])}. "
+            f"If it is only what is paid, set "
+            f"{log.setting('columns.paid', quote(headings['amount']))}."
+        )
+    if "year" in headings and "date" in frame:
+        off = frame["date"].notna() & (frame["date"].dt.year != frame["year"])
+        if off.any():
+            log.warn(
+                f"{quote(headings['year'])} is used, but it is not the year of "
+                f"{quote(headings['date'])} for {counted(off.sum(), 'claim')} "
+                f"({rows_phrase(frame['row'][off])}). To go by the date, set "
+                f"{log.setting('columns.date', quote(headings['date']))}."
+            )
+    for heading in (*headings.values(), *draft.others):
+        if re.fullmatch(_CLAIM_COUNT, spaced(heading)):
+            log.warn(
+                f"{quote(heading)} suggests totals of claims, but each row is read as one claim."
+            )
+    if "sum_insured" in frame:
+        _refuse_negative(draft, "sum_insured")
+        if (nil := frame["sum_insured"] == 0).any():
+            frame["sum_insured"] = frame["sum_insured"].mask(nil)
+            log.note(
+                f"A sum insured of nil is taken as unknown ({rows_phrase(frame['row'][nil])})."
+            )
+
+
+def finish_yearly(draft: Draft) -> None:
+    """A year may repeat only where another column tells its rows apart."""
+    frame = draft.frame
+    _refuse_negative(draft, "premium", "exposure")
+    keys = frame[[name for name in ("year", *GROUPS) if name in frame]]
+    if (repeated := keys.duplicated(keep=False)).any():
+        alike = pd.concat([keys, draft.others], axis=1, ignore_index=True).duplicated(keep=False)
+        if alike.any():
+            _refuse_repeats(draft, alike, "year")
+        else:
+            draft.log.warn(
+                f"some years have several rows ({rows_phrase(frame['row'][repeated])}). "
+                "Check that they are parts of the year's total, and not versions of it."
+            )
+
+
+def finish_index(draft: Draft) -> None:
+    frame, log = draft.frame, draft.log
+    _refuse_repeats(draft, frame["year"].duplicated(keep=False), "year")
+    names = [name for name in ("index", "premium_index", *draft.named) if name in frame]
+    headings = {name: draft.headings.get(name, name) for name in names}
+    rates = [name for name in names if _looks_like_rates(frame[name], headings[name])]
+    for name in rates:
+        if name in draft.named and len(rates) < len(names):
+            draft.named.remove(name)
+            del frame[name]
+            log.note(f"{quote(name)} looks like yearly changes, not an index, and is not used.")
+        else:
+            log.fault(
+                "these look like yearly rates of change. An index gives levels, such as 100, "
+                f"103, 106.1. For a constant rate, set {log.label}.rate in place of the file.",
+                f"column {quote(headings[name])}",
+            )
+    for name in names:
+        if name not in rates:
+            rows = frame["row"][frame[name] <= 0].tolist()
+            log.row_faults(rows, f"the index {quote(headings[name])} must be above zero.")
+    if not names:
+        log.fault('there is no column of index values. Head one "index".')
+
+
+def _looks_like_rates(values: pd.Series, heading: str) -> bool:
+    words = plain(heading)
+    called_rate = re.search(r"%|\b(rate|taux|change|variation|growth|evolution|inflation)", words)
+    called_index = re.search("index|indice", words)
+    return values.max() < 0.5 or bool(called_rate and not called_index and values.median() < 30)
+
+
+def finish_cedants(draft: Draft) -> None:
+    _refuse_repeats(draft, draft.frame["cedant"].duplicated(keep=False), "cedant")
+    _refuse_negative(draft, "threshold")
+    if "threshold" not in draft.frame:
+        draft.frame["threshold"] = np.nan
+        draft.log.warn(
+            "no column gives the reporting thresholds. If one does, name it: "
+            f"{draft.log.setting('columns.threshold', quote('its heading'))}."
+        )
+
+
+def finish_profile(draft: Draft) -> None:
+    frame, log = draft.frame, draft.log
+    _refuse_negative(draft, "lower", "premium", "risks", "total_sum_insured", "average_sum_insured")
+    groups = [frame[name] for name in GROUPS if name in frame] or [np.zeros(len(frame))]
+    below_top = frame["lower"] < frame["lower"].groupby(groups).transform("max")
+    log.row_faults(
+        frame["row"][np.isinf(frame["upper"]) & below_top].tolist(),
+        "only the top band may have no upper limit.",
+    )
+    log.row_faults(
+        frame["row"][frame["upper"] < frame["lower"]].tolist(),
+        "the band's upper limit is below its lower limit.",
+    )
+    _join_bands(draft)
+    heading = draft.headings.get("total_sum_insured", "")
+    says_total = re.search(r"tota|cumul|aggregate", plain(heading))
+    if heading and "total_sum_insured" not in draft.chosen and _looks_like_averages(frame):
+        as_total = log.setting("columns.total_sum_insured", quote(heading))
+        as_average = log.setting("columns.average_sum_insured", quote(heading))
+        (log.warn if says_total else log.fault)(
+            "the values look like averages. Is this each band's total sum insured, or its "
+            f"average? Say which: {as_total} or {as_average}.",
+            f"column {quote(heading)}",
+        )
+
+
+def _join_bands(draft: Draft) -> None:
+    """A band from 1,000,001 starts where the band up to 1,000,000 ends."""
+    frame = draft.frame
+    lower, upper = frame["lower"].to_numpy(copy=True), frame["upper"].to_numpy(copy=True)
+    scale = draft.scales.get("lower", draft.scales.get("band", 1.0))
+    for step in sorted({0.01, 1.0, scale}):
+        for limit in np.unique(upper[np.isfinite(upper) & (upper >= 99 * step)]):
+            starts = np.abs(lower - limit - step) < step / 100
+            if starts.any():
+                is_round = round(limit / step) % 10 == 0
+                joint = limit if is_round else lower[starts][0]
+                lower[starts], upper[upper == limit] = joint, joint
+                example = f"such as at {amount(joint)}"
+    if (lower != frame["lower"]).any() or (upper != frame["upper"]).any():
+        draft.log.note(f"Bands that are one unit apart are made to meet, {example}.")
+        frame["lower"], frame["upper"] = lower, upper
+
+
+def _looks_like_averages(frame: pd.DataFrame) -> bool:
+    """A band's total exceeds its upper limit as soon as the band holds a few risks."""
+    risks = frame.get("risks", pd.Series(np.nan, index=frame.index))
+    bands = frame.assign(risks=risks)[~(risks <= 1) & (frame["total_sum_insured"] > 0)]
+    value = bands["total_sum_insured"]
+    too_small = value / bands["risks"] < bands["lower"] / 2
+    inside = (value <= bands["upper"]) & np.isfinite(bands["upper"])
+    telling = np.isfinite(bands["upper"]) | bands["risks"].notna()
+    return bool(telling.any() and (too_small | inside)[telling].mean() > 0.5)
+
+
+_INSTALMENTS = {
+    word: count
+    for count, words in {
+        12: "12 monthly mensuel mensuelle",
+        4: "4 quarterly trimestriel trimestrielle",
+        2: "2 halfyearly semiannual semestriel semestrielle",
+        1: "1 yearly annual annually annuel annuelle",
+    }.items()
+    for word in words.split()
+}
+
+
+def finish_loans(draft: Draft) -> None:
+    frame, log = draft.frame, draft.log
+
+    def refuse(rows: pd.Series, column: str, fault: str) -> None:
+        log.row_faults(frame["row"][rows].tolist(), f"{quote(draft.headings[column])} {fault}")
+
+    for name in ("start", "end"):
+        refuse(frame[name].isna(), name, "must be a full date, not a year.")
+    refuse(
+        frame["end"] < frame["start"],
+        "end",
+        f"is before {quote(draft.headings['start'])}: the loan ends before it starts.",
+    )
+    refuse(frame["end"] == frame["start"], "end", "is the day on which the loan starts.")
+    refuse(frame["amount"] < 0, "amount", "cannot be negative.")
+    refuse(
+        (frame["rate"] >= 1) | (frame["rate"] < -0.1),
+        "rate",
+        "must be a yearly rate, written as 0.05 or 5%.",
+    )
+    if "birth_date" in frame:
+        refuse(
+            frame["birth_date"] > frame["start"], "birth_date", "is after the start of the loan."
+        )
+    if "instalments" in frame:
+        codes, words = pd.factorize(frame["instalments"])
+        counts = [
+            _INSTALMENTS.get(plain(word).replace(" ", ""), 0) if word else np.nan for word in words
+        ]
+        frame["instalments"] = np.array(counts)[codes]
+        refuse(
+            frame["instalments"] == 0,
+            "instalments",
+            "must be 12, 4, 2 or 1, or monthly, quarterly, half-yearly or yearly.",
+        )
+
+
+def finish_scores(draft: Draft) -> None:
+    frame, log = draft.frame, draft.log
+    if not draft.named:
+        log.stop("no score is filled in. Give each class a column of 0, 1, 2 or 3.")
+    for name in draft.named:
+        scores = frame[name]
+        if scores.isna().any():
+            # A blank read as zero would quietly lower the SCR.
+            where = f"{rows_phrase(frame['row'][scores.isna()])}, column {quote(name)}"
+            log.fault("the score is blank. Type 0 where a driver has no impact.", where)
+        wrong = frame[scores.notna() & ~scores.isin(range(4))]
+        for row, driver, score in zip(wrong["row"], wrong["driver"], wrong[name], strict=True):
+            log.fault(
+                f"the score of {quote(driver)} is {score:g}, and must be 0, 1, 2 or 3.",
+                f"row {row}, column {quote(name)}",
+            )
+    for _, rows in frame.groupby(frame["driver"].str.replace("_", " ").map(folded)):
+        if len(rows) > 1:
+            log.row_faults(
+                rows["row"], f"{quote(rows['driver'].iloc[0])} is scored more than once."
+            )

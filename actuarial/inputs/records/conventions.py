@@ -1,0 +1,245 @@
+"""What holds for a whole column of figures: its unit, its decimal mark, its currency."""
+
+import math
+import numbers
+from collections.abc import Mapping
+
+import numpy as np
+
+from actuarial.inputs.cells.numbers import MARKS, Figures
+from actuarial.inputs.cells.units import (
+    CURRENCIES,
+    heading_currency,
+    heading_units,
+    plain,
+    title_currency,
+    title_units,
+    unit_from_words,
+    unit_name,
+)
+from actuarial.inputs.layouts.columns import MONEY, Layout
+from actuarial.inputs.locating.body import Body
+from actuarial.inputs.locating.headings import words_of
+from actuarial.inputs.log import Log
+from actuarial.wording import listing, quote
+
+_MARK_NAMES = {".": "point", ",": "comma"}
+_SHARED_SIGNS = {
+    "$": "USD CAD AUD NZD HKD SGD MXN",
+    "kr": "DKK NOK SEK ISK",
+    "¥": "JPY CNY",
+    "fr": "CHF FRF",
+    "FCFA": "XOF XAF",
+}
+
+
+def stated_unit(unit: float | str | None, log: Log) -> float | None:
+    if unit is None:
+        return None
+    scale = unit_from_words(unit) if isinstance(unit, str) else unit
+    if (
+        isinstance(scale, bool)
+        or not isinstance(scale, numbers.Real)
+        or not 0 < float(scale) < math.inf
+    ):
+        log.stop(
+            f'{log.label}.unit must be a number above zero, or "units", "thousands", '
+            f'"millions" or "billions", not {quote(unit)}.'
+        )
+    return float(scale)
+
+
+def choose_scales(
+    body: Body, layout: Layout, unit: float | None, shows_scaled: bool, log: Log
+) -> dict[str, float]:
+    """What to multiply each column by.
+
+    The study's ``unit`` serves the amounts whose headings state none. If all state one, it
+    overrides them.
+    """
+    money = [name for name, column in body.columns.items() if column.kind in MONEY]
+    counts = [
+        name for name, c in body.columns.items() if c.kind in ("count", "number") and c.is_additive
+    ]
+    headed = {}
+    for name in money + counts:
+        found = heading_units(body.cells[name].heading)
+        if len(found) == 1:
+            headed[name] = found.pop()
+        elif found and unit is None:
+            log.fault(f"the heading has two units. Set {log.label}.unit.", body.cells[name].place)
+    bare = [name for name in money if name not in headed]
+    scales = dict.fromkeys(body.columns, 1.0) | headed
+    for name in (bare or money) if unit is not None else ():
+        scales[name] = unit or 1.0
+        if headed.get(name, unit) != unit:
+            log.warn(
+                f"the heading says {unit_name(headed[name])}, but {log.label}.unit says "
+                f"{unit_name(scales[name])}, which is used.",
+                body.cells[name].place,
+            )
+    for name, scale in scales.items():
+        if scale != 1:
+            why = (
+                "as its heading says" if headed.get(name) == scale else f"as {log.label}.unit says"
+            )
+            log.note(
+                f"{quote(body.cells[name].heading)} is in {unit_name(scale)}, {why}: "
+                f"multiplied by {scale:,.10g}."
+            )
+    if unit is None:
+        _question_units(body, layout, {n: s for n, s in headed.items() if n in money}, bare, log)
+        if shows_scaled and set(headed) & set(money):
+            log.fault(
+                "a heading states a unit, but the workbook has a number format that shows full "
+                "amounts in thousands or millions. Click a cell to see what it holds, and set "
+                f"{log.setting('unit', 1)} if it is the full amount, or else the heading's unit."
+            )
+    return scales
+
+
+def _question_units(
+    body: Body, layout: Layout, headed: dict[str, float], bare: list[str], log: Log
+) -> None:
+    """A unit that is stated anywhere but in a column's own heading may or may not apply to it."""
+    if not bare:
+        return
+    remarks = list(body.remarks)
+    for cells in body.every:
+        if words_of(cells.heading) & {"unit", "unite", "scale", "currency", "devise", "ccy"}:
+            texts = cells.text.unique().to_pylist()[:50]
+            remarks += [(cells.place, f"{cells.heading}: {text}") for text in texts]
+            remarks += [(cells.place, text) for text in texts]
+    columns = listing(quote(body.cells[name].heading) for name in bare)
+
+    def question(scale: float) -> str:
+        return (
+            f"Is {columns} in {unit_name(scale)}? "
+            f"If so, set {log.setting('unit', f'{scale:.0f}')}; if not, {log.setting('unit', 1)}."
+        )
+
+    for place, text in remarks:
+        if found := title_units(text):
+            log.fault(f"{quote(text)} hints at a unit. {question(min(found))}", place)
+            return
+    for cells in () if headed else body.every:
+        is_exposure = cells is body.cells.get("exposure")
+        if not is_exposure and (found := title_units(cells.heading)):
+            log.warn(f"this heading has a unit. {question(min(found))}", cells.place)
+            return
+    together = [option for need in layout.needs for option in need if set(option) & set(bare)]
+    for name, scale in headed.items():
+        tell = log.fault if any(name in option for option in together) else log.warn
+        tell(
+            f"this column has a unit, and others have none. {question(scale)}",
+            body.cells[name].place,
+        )
+        return
+
+
+def choose_marks(
+    body: Body, figures: Mapping[str, Figures], chosen: str | None, log: Log
+) -> dict[str, str]:
+    """Each column's decimal mark: as set, else as its cells show, else as the other columns do."""
+    evident = {name: column.evident_mark() for name, column in figures.items()}
+    in_file = set(evident.values()) - {None}
+    marks = {}
+    for name, column in figures.items():
+        mark = chosen or evident[name]
+        if mark is None and column.two_ways.any():
+            mark = _mark_by_kind(column, body.columns[name].kind)
+            if mark is None and len(in_file) == 1:
+                mark = next(iter(in_file))
+            if mark is None:
+                _ask_for_mark(column, log)
+        marks[name] = mark or "."
+        if mark == "," or (mark and column.two_ways.any()):
+            log.note(f"{quote(column.cells.heading)} is read with a decimal {_MARK_NAMES[mark]}.")
+    return marks
+
+
+def _mark_by_kind(column: Figures, kind: str) -> str | None:
+    """A count has no decimals, a share no thousands, and an index moves by degrees."""
+    if kind not in ("count", "share", "index"):
+        return None
+    values = {mark: np.abs(column.values(mark)) for mark in MARKS}
+    small, large = sorted(MARKS, key=lambda mark: np.nansum(values[mark]))
+    if kind == "index":
+        spread = {
+            mark: np.ptp(np.log(v[v > 0])) if (v > 0).any() else 0 for mark, v in values.items()
+        }
+        return large if spread[large] < spread[small] - 1 else small
+    return large if kind == "count" else small
+
+
+def _ask_for_mark(column: Figures, log: Log) -> None:
+    at = int(np.argmax(column.two_ways))
+    point, comma = (f"{column.values(mark)[at]:.10g}" for mark in MARKS)
+    log.fault(
+        f"{quote(column.cells[at])} could be {point} or {comma}, and no other cell tells which. "
+        f"Set {log.setting('decimal', quote('.'))} for the first, or "
+        f"{log.setting('decimal', quote(','))} for the second.",
+        f"row {column.cells.rows[at]}, {column.cells.place}",
+    )
+
+
+def stated_currency(
+    body: Body, figures: Mapping[str, Figures], records: np.ndarray, log: Log
+) -> str | None:
+    """The one currency that the amounts show. Several need a currency column."""
+    seen: dict[str, str] = {}
+    titled = set()
+    for name, column in figures.items():
+        if body.columns[name].kind in MONEY:
+            cells = column.cells
+            if currency := heading_currency(cells.heading):
+                seen.setdefault(currency, f"the heading {quote(cells.heading)}")
+            for currency, at in column.currencies(np.resize(records, len(cells))).items():
+                seen.setdefault(currency, f"{quote(cells[at])} in row {cells.rows[at]}")
+    for _, text in () if seen or "currency" in body.cells else body.remarks:
+        if currency := title_currency(text):
+            titled.add(currency)
+    if len(titled) == 1:
+        seen[titled.pop()] = "a title"
+    for sign, codes in _SHARED_SIGNS.items():
+        if set(seen) & set(codes.split()):
+            seen.pop(sign, None)
+    if len(seen) > 1 and "currency" not in body.cells:
+        log.fault(
+            f"the amounts are in several currencies: {listing(seen.values())}. Convert them to one."
+        )
+    if len(seen) != 1:
+        return None
+    (currency,) = seen
+    log.note(f"The amounts are marked as {currency}.")
+    return None if currency in _SHARED_SIGNS else currency
+
+
+def refuse_other_currencies(
+    body: Body, figures: Mapping[str, Figures], records: np.ndarray, log: Log
+) -> None:
+    """An amount marked in one currency must not be converted from the one in its row."""
+    if "currency" not in body.cells:
+        return
+    stated = body.cells["currency"].text.dictionary_encode()
+    advice = f"If that column does not apply, set {log.setting('columns.currency', quote(''))}."
+    for code, text in enumerate(stated.dictionary.to_pylist()[:200]):
+        rows = records & (stated.indices.to_numpy() == code)
+        currency = CURRENCIES.get(plain(text))
+        for name, column in figures.items() if currency and rows.any() else ():
+            if body.columns[name].kind != "amount":
+                continue
+            shown = column.currencies(rows)
+            if headed := heading_currency(column.cells.heading):
+                shown.setdefault(headed, int(np.argmax(rows)))
+            for sign, at in shown.items():
+                if _may_be(sign).isdisjoint(_may_be(str(currency))):
+                    log.fault(
+                        f"the amount is marked as {sign}, but the row's currency is "
+                        f"{quote(text)}. {advice}",
+                        f"row {column.cells.rows[at]}, {column.cells.place}",
+                    )
+
+
+def _may_be(sign: str) -> set[str]:
+    return set(_SHARED_SIGNS.get(sign, sign).split())

@@ -1,0 +1,220 @@
+"""Turns the cells of a table into typed values, and refuses those that cannot be read."""
+
+import unicodedata
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from actuarial.inputs.cells.bands import OPEN_TOP, band_ends, band_limits
+from actuarial.inputs.cells.dates import read_dates, readings
+from actuarial.inputs.cells.numbers import Figures
+from actuarial.inputs.cells.units import CURRENCIES, plain
+from actuarial.inputs.layouts.columns import NUMERIC, TIME, Layout
+from actuarial.inputs.locating.body import Body
+from actuarial.inputs.log import Log
+from actuarial.inputs.opening.grid import Cells, flags
+from actuarial.inputs.records.conventions import choose_marks
+from actuarial.inputs.source import Source
+from actuarial.wording import counted, listing, quote, rows_phrase
+
+_NOT_KNOWN = r"^(n/?a|n\.[acd]\.?|n/?[cd]|nan|nat|null|none|unknown|inconnue?|-+)$"
+_NOUNS = {"year": "a year or a date", "date": "a date", "band": 'a band, such as "1M - 5M"'}
+
+
+@dataclass
+class Values:
+    """Every row's values, NaN where there is none. A band's are its lower limits."""
+
+    numbers: dict[str, np.ndarray] = field(default_factory=dict)
+    days: dict[str, np.ndarray] = field(default_factory=dict)
+    figures: dict[str, Figures] = field(default_factory=dict)
+    marks: dict[str, str] = field(default_factory=dict)
+    band_tops: np.ndarray | None = None
+
+
+def read_values(
+    body: Body, layout: Layout, live: np.ndarray, scales: dict[str, float], source: Source, log: Log
+) -> Values:
+    values, times = Values(), {}
+    for name, column in body.columns.items():
+        cells = body.cells[name]
+        if not live.all():  # a footnote has no say in a column's conventions
+            stored = np.where(live, cells.stored, np.nan)
+            cells = replace(cells, text=pc.if_else(live, cells.text, ""), stored=stored)
+        if column.kind in TIME:
+            times[name] = cells
+        elif column.kind == "band":
+            values.figures[name] = band_ends(cells)
+        elif column.kind in NUMERIC:
+            if column.kind == "limit":
+                signs = r"(?i)^(?:[<>]=?|[≤≥]|over|above|up to)\s*(\S*\d)|(\d\pL*)\s*\+$"
+                cells = replace(cells, text=pc.replace_substring_regex(cells.text, signs, r"\1\2"))
+            values.figures[name] = Figures(cells)
+    for name, dates in read_dates(
+        times, source.date_order, "year" not in layout.names, log
+    ).items():
+        values.numbers[name], values.days[name] = dates.years, dates.days
+    values.marks = choose_marks(body, values.figures, source.decimal, log)
+    for name, figures in values.figures.items():
+        mark, scale = values.marks[name], scales[name]
+        if body.columns[name].kind == "band":
+            values.numbers[name], values.band_tops = band_limits(figures, mark, scale)
+        else:
+            values.numbers[name] = figures.values(mark, scale)
+    return values
+
+
+def typed_frame(
+    body: Body, values: Values, records: np.ndarray, layout: Layout, log: Log
+) -> pd.DataFrame:
+    """The records as a frame. Every cell that cannot be read is a fault in the log."""
+    used = [next(o for o in need if all(name in body.cells for name in o)) for need in layout.needs]
+    partners = {name: option for option in used for name in option}
+    data = {}
+    for name, column in body.columns.items():
+        cells = body.cells[name]
+        if column.kind == "text":
+            cells.refuse(records & ~cells.filled & (name in partners), "is empty.", log)
+            data[name] = _texts(name, cells.take(np.flatnonzero(records)), log)
+            continue
+        numbers = _checked_numbers(name, body, values, records, partners.get(name), log)[records]
+        if column.kind == "band" and values.band_tops is not None:
+            data["lower"], data["upper"] = numbers, values.band_tops[records]
+        elif column.kind == "date":
+            data[name] = values.days[name][records].astype("datetime64[ns]")
+            if "year" not in layout.names:
+                dayless = records & np.isnat(values.days[name]) & np.isfinite(values.numbers[name])
+                cells.refuse(dayless, "is not a whole date.", log)
+            if "year" in layout.names and "year" not in body.cells:
+                data["year"] = _whole(numbers)
+        else:
+            data[name] = _whole(numbers) if column.kind == "year" else numbers
+    return pd.DataFrame(data | {"row": body.rows[records].astype(np.int64)}, copy=False)
+
+
+def _whole(years: np.ndarray) -> np.ndarray:
+    return years if np.isnan(years).any() else years.astype(np.int64)
+
+
+def _checked_numbers(
+    name: str, body: Body, values: Values, records: np.ndarray, partners: list[str] | None, log: Log
+) -> np.ndarray:
+    """``partners`` are the columns that meet a need together with this one, if it is needed."""
+    cells, kind, numbers = body.cells[name], body.columns[name].kind, values.numbers[name].copy()
+    empty = records & ~cells.filled
+    advice = ""
+    if not partners and name not in body.named:
+        advice = f" To do without the column, set {log.setting(f'columns.{name}', quote(''))}."
+    if kind == "limit":
+        open_ended = empty | cells.matches(
+            f"^(?:{OPEN_TOP})$" if name == "upper" else "^(-|<|up to)$"
+        )
+        both_empty = ~np.any([body.cells[other].filled for other in partners or [name]], axis=0)
+        numbers[open_ended] = np.inf if name == "upper" else 0.0
+        empty &= both_empty
+    elif partners and len(partners) > 1:
+        nil = empty & np.any([body.cells[other].filled for other in partners], axis=0)
+        if nil.any():
+            log.warn(
+                f"an empty cell is read as nil, in {rows_phrase(cells.rows[nil])}.", cells.place
+            )
+        numbers[nil] = 0.0
+        empty &= ~nil
+    unread = records & cells.filled & np.isnan(numbers)
+    if partners:
+        cells.refuse(empty, "is empty. Fill it in, or delete the row.", log)
+    elif unread.any() and (unknown := unread & cells.matches(_NOT_KNOWN)).any():
+        log.note(
+            f"{quote(cells.heading)} is marked as not known in {rows_phrase(cells.rows[unknown])}."
+        )
+        unread &= ~unknown
+    if kind in NUMERIC:
+        figures, mark = values.figures[name], values.marks[name]
+        other_way = unread & figures.readable
+        cells.refuse(
+            other_way,
+            f'does not fit the column\'s decimal mark, "{mark}". '
+            f"Write the whole column one way, or set {log.label}.decimal.",
+            log,
+        )
+        unread &= ~other_way
+        numbers = _check_kind(kind, figures, numbers, records, advice, log)
+    if kind in TIME and unread.any():
+        other_order = unread & _is_date_in_some_order(cells, unread)
+        cells.refuse(
+            other_order,
+            "does not fit the column's order of day, month and year. "
+            f"Write the whole column one way, or set {log.label}.date_order.",
+            log,
+        )
+        unread &= ~other_order
+    cells.refuse(unread, f"is not {_NOUNS.get(kind, 'a number')}.{advice}", log)
+    return numbers
+
+
+def _is_date_in_some_order(cells: Cells, among: np.ndarray) -> np.ndarray:
+    texts = cells.text.filter(pa.array(among)).unique()
+    dates = pa.array([text for text in texts.to_pylist() if any(readings(text))], pa.string())
+    return flags(pc.is_in(cells.text, dates))
+
+
+def _check_kind(
+    kind: str, figures: Figures, numbers: np.ndarray, records: np.ndarray, advice: str, log: Log
+) -> np.ndarray:
+    cells = figures.cells
+    if kind in ("amount", "count", "limit"):
+        cells.refuse(records & figures.percent, f"is a percentage, not a figure.{advice}", log)
+    if kind == "index":
+        numbers[figures.nil] = np.nan
+    if kind in ("index", "share") and (records & figures.percent).any():
+        bare = records & ~figures.percent & (numbers > (10 if kind == "index" else 1))
+        cells.refuse(bare, "has no per cent sign, but others in the column have.", log)
+    elif kind == "share" and "%" in cells.heading and (numbers[records] > 1).any():
+        log.note(f"{quote(cells.heading)} is in per cent, as its heading says.")
+        return numbers / 100
+    if kind == "amount" and (records & figures.scientific).any():
+        short = records & cells.matches(r"^-?\d[.,]\d\dE\+\d\d$") & figures.scientific
+        if short.any():
+            log.warn(
+                f"{counted(short.sum(), 'amount')} such as {quote(cells[np.argmax(short)])} may "
+                "have been rounded to three figures when the file was saved.",
+                cells.place,
+            )
+    return numbers
+
+
+def _tidy(text: pa.Array) -> pa.Array:
+    """One way of writing each accent, and single plain spaces."""
+    if pc.any(pc.match_substring_regex(text, r"\pM")).as_py():
+        text = pa.array([unicodedata.normalize("NFC", cell) for cell in text.to_pylist()])
+    return pc.replace_substring_regex(text, r"[\s\pZ]{2,}|[\t\n\x{a0}\x{202f}]", " ")
+
+
+def _texts(name: str, cells: Cells, log: Log) -> pd.Series:
+    if name not in ("cedant", "class", "currency", "country"):
+        return _tidy(cells.text).to_pandas()
+    cells.refuse(
+        cells.matches(r"^#(N/A|[A-Z/0]+[!?]|formula.*)$"), "is a spreadsheet's error.", log
+    )
+    # "Fire" and "FIRE " would otherwise be priced as two classes.
+    encoded = _tidy(cells.text).dictionary_encode()
+    names = encoded.dictionary.to_pylist()
+    if name == "currency":
+        names = [CURRENCIES.get(plain(text), text).upper() for text in names]
+    commonest: dict[str, str] = {}
+    for code in np.argsort(-np.bincount(encoded.indices.to_numpy()), kind="stable"):
+        commonest.setdefault(plain(names[code]).rstrip("."), names[code])
+    names = [commonest[plain(text).rstrip(".")] for text in names]
+    changed = [
+        f"{quote(old)} as {quote(new)}"
+        for old, new in zip(encoded.dictionary.to_pylist(), names, strict=True)
+        if old != new
+    ]
+    if changed:
+        log.note(f"{quote(cells.heading)}: read {listing(changed)}.")
+    if not cells.filled.all():
+        log.warn(f"no {name} is given in {rows_phrase(cells.rows[~cells.filled])}.", cells.place)
+    return pa.array(names, pa.string()).take(encoded.indices).to_pandas()

@@ -1,0 +1,92 @@
+"""What a treaty sees, once the treaties that inure to its benefit have paid."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.exposure import ExposureRating
+from actuarial.reinsurance.programme import business_of
+from actuarial.reinsurance.treaties import QuotaShare, Surplus, Treaty
+from actuarial.summaries import Summarised
+
+
+@dataclass(frozen=True)
+class Subject(Summarised):
+    """The business that a treaty covers: its as-if experience and, if given, its profile."""
+
+    experience: Experience
+    rating: ExposureRating | None
+
+    def summary(self) -> pd.DataFrame:
+        """Each year's claims and premium, as-if."""
+        return self.experience.summary()
+
+
+def inure(
+    treaties: Iterable[Treaty], experience: Experience, rating: ExposureRating | None = None
+) -> Subject:
+    """The claims, premiums and profile that are left for the next treaty.
+
+    Parameters
+    ----------
+    treaties
+        In the order in which they apply.
+    experience
+        The past years, as :func:`as_if` gives them.
+    rating
+        The risk profile under its curve.
+
+    Returns
+    -------
+    Subject
+        The ``experience`` and the ``rating``, net.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 1; this book, "How reinsurance shares a loss".
+    """
+    subject = Subject(experience, rating)
+    for treaty in treaties:
+        subject = passed_through(treaty, subject)[1]
+    return subject
+
+
+def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
+    """The treaty, with a surplus's share of the premium settled, and what it leaves."""
+    experience, rating = subject.experience, subject.rating
+    business = business_of(experience)
+    of_claim = of_premium = 1.0
+    of_band = np.ones(rating.premiums.size if rating else 0)
+    if isinstance(treaty, QuotaShare):
+        of_claim = of_premium = 1 - treaty.cession
+        of_band *= of_claim
+    elif isinstance(treaty, Surplus):
+        share = treaty.claims_share(business)
+        if rating:
+            of_band -= treaty.share(rating.sums_insured)
+            share = 1 - float(of_band @ rating.premiums / rating.premiums.sum())
+        treaty = replace(treaty, premium_share=share) if treaty.premium_share is None else treaty
+        of_premium = 1 - (treaty.premium_share or 0)
+    net = treaty.net(business)
+    claims, years = experience.claims.copy(), experience.years.copy()
+    claims["amount"] *= net.amounts / business.amounts
+    claims["as_if"] = net.amounts
+    if net.sums_insured is not None:
+        claims["sum_insured"] = net.sums_insured / claims["index_factor"]
+    years["as_if_threshold"] *= of_claim
+    years[["premium", "as_if_premium"]] *= of_premium
+    left = replace(
+        experience,
+        claims=claims[net.amounts > 0].reset_index(drop=True),
+        years=years,
+        estimate=experience.estimate and experience.estimate * of_premium,
+        policy_limit=experience.policy_limit * of_claim,
+    )
+    if rating:
+        rating = replace(
+            rating, sums_insured=rating.sums_insured * of_band, premiums=rating.premiums * of_band
+        )
+    return treaty, Subject(left, rating)

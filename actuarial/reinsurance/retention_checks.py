@@ -1,0 +1,164 @@
+"""How far a recommended cover can be trusted: under other tails, under refits, and in the past."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from actuarial.models.compound import Compound
+from actuarial.models.fitting import FAMILIES
+from actuarial.models.selection import AIC_MARGIN
+from actuarial.notices import collect_warnings, warn
+from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.ground_up import GroundUpModel
+from actuarial.reinsurance.programme import apply_programme, business_of
+from actuarial.reinsurance.recommendation import Constraint
+from actuarial.reinsurance.retention import Account, Cover
+
+# What a tail with no finite mean makes of each measure.
+_HOPELESS = {
+    "reinsurance_premium": math.inf,
+    "expected_gain": -math.inf,
+    "std_gain": math.inf,
+    "value_at_risk": math.inf,
+    "ruin_probability": 1.0,
+    "cover_ratio": -math.inf,
+}
+
+
+def warn_of_loss_ratio(account: Account, experience: Experience | None) -> None:
+    expected = account.model.frequency.mean * account.model.severity.mean()
+    ratio = expected / account.premium
+    if not 0.1 < ratio < 2:
+        warn(
+            f"Expected claims are {ratio:.1%} of the premium. Check that both are in the same "
+            "unit, and that no claims are missing."
+        )
+    elif ratio > 1 - account.expenses:
+        warn(
+            f"Expected claims are {ratio:.0%} of the premium and expenses {account.expenses:.0%}, "
+            "so the business loses money "
+            "before reinsurance. A quota share looks good only because it passes that loss on, "
+            "which no reinsurer would accept for long."
+        )
+    if experience:
+        past = experience.claims["as_if"].sum() / experience.years["volume"].sum()
+        if not 0.8 < expected / past < 1.25:
+            warn(
+                f"The model's claims are {ratio:.0%} of the premium, against "
+                f"{past / account.premium:.0%} in the past years. "
+                "The fitted tail makes the difference: check `cap`, `threshold` and `severity`."
+            )
+
+
+def _under(account: Account, model: Compound, cover: Cover) -> dict[str, float]:
+    names = [
+        name
+        for name in _HOPELESS
+        if account.capital is not None or name not in ("ruin_probability", "cover_ratio")
+    ]
+    # Doubts about an alternative model are not doubts about the result.
+    with collect_warnings():
+        outcome = (
+            _HOPELESS
+            if model.severity.tail_index <= 1
+            else replace(account, model=model).outcome(cover)
+        )
+    return {name: outcome[name] for name in names}
+
+
+def cover_by_family(
+    account: Account, fitted: GroundUpModel, cover: Cover, constraint: Constraint
+) -> pd.DataFrame:
+    """The recommended cover under each law that was fitted to the tail."""
+    fits = sorted(fitted.tail.comparison.fits.values(), key=lambda fit: fit.aic)
+    table = pd.DataFrame(
+        {"family": fit.family, "aic": fit.aic, **_under(account, fitted.compound(fit), cover)}
+        for fit in fits
+    )
+    table = table.assign(
+        meets_constraint=constraint.met_by(table),
+        chosen=table["family"] == fitted.tail.severity.family,
+    )
+    rivals = table[(table["aic"] <= table["aic"].min() + AIC_MARGIN) & ~table["meets_constraint"]]
+    if len(rivals):
+        names = " or ".join(FAMILIES[family] for family in rivals["family"])
+        warn(
+            f"The recommended cover would not meet the constraint under the {names} tail, which "
+            "fits about as well."
+        )
+    return table
+
+
+def cover_intervals(
+    account: Account,
+    fitted: GroundUpModel,
+    cover: Cover,
+    constraint: Constraint,
+    resamples: int,
+    seed: int,
+) -> pd.DataFrame:
+    """The recommended cover's figures, with the ends of their 90% intervals.
+
+    Parameters
+    ----------
+    account
+        The year's business, and the terms of reinsurance.
+    fitted
+        The fitted claims: a retention study's ``model``.
+    cover
+        The cover to value.
+    constraint
+        What a cover must meet.
+    resamples
+        How many times the claims are resampled.
+    seed
+        Fixes every random draw.
+
+    Returns
+    -------
+    DataFrame
+        Rows for the estimate and for the two ends.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
+    """
+    draws = pd.DataFrame(
+        _under(account, model, cover) for model in fitted.resampled(resamples, seed)
+    )
+    low, high = np.quantile(draws, [0.05, 0.95], axis=0, method="inverted_cdf")
+    table = pd.DataFrame(
+        [list(_under(account, account.model, cover).values()), low, high], columns=draws.columns
+    )
+    table.insert(0, "figure", ["Estimate", "Low (5%)", "High (95%)"])
+    return table.assign(meeting_share=[constraint.met_by(draws).mean(), np.nan, np.nan])
+
+
+def past_results(account: Account, experience: Experience, current: Cover | None) -> pd.DataFrame:
+    """Each past year as-if, before and after the current programme at today's terms."""
+    business = business_of(experience)
+    premium, claims = business.premiums, business.totals
+    table = pd.DataFrame(
+        {
+            "year": experience.years.index,
+            "reported_share": experience.years["reported_share"].to_numpy(),
+            "premium": premium,
+            "claims": claims,
+            "gross_loss_ratio": claims / premium,
+            "gross_result": premium * (1 - account.expenses) - claims,
+        }
+    )
+    if current is None:
+        return table
+    share, layer = apply_programme(current.treaties(account.commission), business)
+    price = share.ceded_premiums + premium * account.layer_premium(current) / account.premium
+    recoveries = share.recoveries + layer.recoveries
+    return table.assign(
+        reinsurance_premium=price,
+        commission=share.commissions,
+        recoveries=recoveries,
+        net_loss_ratio=np.where(premium > price, (claims - recoveries) / (premium - price), np.nan),
+        net_result=table["gross_result"] - price + share.commissions + recoveries,
+    )

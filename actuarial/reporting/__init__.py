@@ -1,0 +1,1 @@
+"""A study shown: in a notebook, as a page, and as a workbook."""

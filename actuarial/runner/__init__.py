@@ -1,0 +1,1 @@
+"""Running studies into output folders: jobs, batches, workers and the terminal."""

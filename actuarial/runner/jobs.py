@@ -1,0 +1,101 @@
+"""One study as a piece of work that any process, on any machine, can do."""
+
+import hashlib
+import tempfile
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from actuarial import limits
+from actuarial.errors import InputError
+from actuarial.reporting.workbook import results_workbook
+from actuarial.runner.outputs import code_digest
+from actuarial.studies.kinds import study_of
+from actuarial.studies.reader import locate
+from actuarial.studies.study_file import StudyFile
+
+if TYPE_CHECKING:
+    from actuarial.reporting.templates import Template
+
+
+@dataclass(frozen=True)
+class Job:
+    """``attached`` holds the study's files, for a worker that does not share our disk."""
+
+    loaded: StudyFile
+    settings: tuple[str, ...] = ()
+    only: str | None = None
+    report: bool = True
+    templates: tuple["Template", ...] = ()
+    timeout: int = limits.TEMPLATE_CELL_SECONDS
+    jobs: int = 1
+    attached: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+    def fingerprint(self) -> str:
+        """Of all that decides the results, but for the data files."""
+        return hashlib.sha256(
+            repr((code_digest(), self.loaded.given, self.only)).encode()
+        ).hexdigest()
+
+    def with_files(self) -> "Job":
+        paths = {file: locate(self.loaded.folder, file) for file in self.loaded.files}
+        sent = {
+            file: path.read_bytes()
+            for file, path in paths.items()
+            if path.is_file() and path.stat().st_size <= limits.FILE_BYTES
+        }
+        return replace(self, attached=sent)
+
+
+@dataclass(frozen=True)
+class Product:
+    """A job's files by name, with the digests of its inputs; or why there are none."""
+
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    inputs: Mapping[str, str | None] = field(default_factory=dict)
+    error: str = ""
+    users_fault: bool = False
+
+
+def failure(error: BaseException) -> Product:
+    if isinstance(error, InputError):
+        return Product(error=str(error), users_fault=True)
+    details = "".join(traceback.format_exception(error, limit=-4))
+    return Product(
+        error=f"The run failed, through no fault that we can name in its input.\n{details}"
+    )
+
+
+def produce(job: Job, progress: Callable[[str], None] = lambda step: None) -> Product:
+    """Do the job. Nothing is written to the output folder, and a failure is returned."""
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            copies = {}
+            for number, (file, data) in enumerate(job.attached.items()):
+                copies[file] = Path(scratch, str(number), locate(Path(), file).name)
+                copies[file].parent.mkdir()
+                copies[file].write_bytes(data)
+            return _produce(job, copies, progress)
+    except Exception as error:
+        return failure(error)
+
+
+def _produce(job: Job, copies: Mapping[str, Path], progress: Callable[[str], None]) -> Product:
+    inputs = job.loaded.fingerprints(copies)  # first: a file edited during the run has changed
+    study = study_of(job.loaded, job.only, copies, progress)
+    result = study.result
+    progress("writing the workbook")
+    files = {"results.json": result.to_json().encode(), "results.xlsx": results_workbook(result)}
+    if job.report:
+        from actuarial.reporting.notebooks import report_files
+
+        parameters = {
+            "study": str(job.loaded.path),
+            "settings": list(job.settings),
+            "only": job.only,
+            "inputs": inputs,
+        }
+        files |= report_files(study, parameters, job.templates, job.jobs, job.timeout)
+    return Product(files, inputs)

@@ -1,0 +1,139 @@
+"""What the commands print."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+from rich import box, progress
+from rich.console import Console, JustifyMethod
+from rich.table import Table
+from rich.text import Text
+
+from actuarial.errors import InputError
+from actuarial.reporting.formats import as_text, heading_for, is_numeric
+from actuarial.runner.batch import Options, Outcome, find_studies, run_studies
+from actuarial.runner.batch_summary import write_summary
+from actuarial.studies.kinds import open_study
+from actuarial.studies.results import read_results
+from actuarial.studies.study_file import parse_settings
+
+_SHOWN_ROWS = 30
+
+
+def _literal(words: object, style: str = "") -> Text:
+    """Users' text, with no markup and no control codes."""
+    return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", str(words)), style=style)
+
+
+def _say(words: object = "", style: str = "", *, error: bool = False) -> None:
+    Console(stderr=error, soft_wrap=True).print(_literal(words, style))
+
+
+def check(paths: Sequence[Path], settings: Sequence[str]) -> int:
+    """Say what was understood of each study, and return the exit status."""
+    status, overrides = 0, parse_settings(settings)
+    for path in find_studies(paths):
+        _say(path, "bold")
+        try:
+            study = open_study(path, overrides)
+            warnings = study.data_warnings
+        except InputError as error:
+            _say(error, "red", error=True)
+            status = 2
+            continue
+        for reading, stored in zip(study.readings, study.inputs, strict=True):
+            summary, lines = reading.describe(stored["rows_used"])
+            _say("\n    ".join([f"  {summary}", *lines]))
+        for note in study.notes:
+            _say(f"  {note}")
+        _print_warnings(warnings)
+        _say("Ready to run." if warnings else "Nothing looks wrong.", "green")
+    return status
+
+
+def run(paths: Sequence[Path], options: Options) -> int:
+    """Run the studies with progress shown, say what came of them, and return the exit status."""
+    studies = find_studies(paths)
+    batch = len(paths) > 1 or len(studies) > 1 or paths[0].is_dir()
+    outcomes = sorted(_with_progress(studies, options, batch), key=lambda o: studies.index(o.study))
+    failed = [outcome for outcome in outcomes if outcome.status == "failed"]
+    try:
+        if batch:
+            skipped = sum(outcome.status == "unchanged" for outcome in outcomes)
+            done = len(outcomes) - skipped - len(failed)
+            _say(f"{done} run, {skipped} unchanged and skipped, {len(failed)} failed.")
+            _say(f"Index: {write_summary(outcomes, options.out)}")
+        elif not failed:
+            _print_result(outcomes[0])
+    finally:
+        for outcome in failed:
+            _say(f"{outcome.study} failed:\n" * batch + outcome.error, "red", error=True)
+    return 0 if not failed else 2 if all(outcome.users_fault for outcome in failed) else 1
+
+
+def _with_progress(studies: Sequence[Path], options: Options, batch: bool) -> list[Outcome]:
+    console = Console(stderr=True)
+    counter = [progress.BarColumn(), progress.MofNCompleteColumn()] if batch else []
+    columns = [progress.SpinnerColumn("line"), *counter, progress.TimeElapsedColumn()]
+    words = progress.TextColumn("{task.description}", markup=False)
+    outcomes = []
+    with progress.Progress(
+        *columns, words, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("starting", total=len(studies))
+
+        def step(text: str) -> None:
+            bar.update(task, description=_literal(text).plain)
+            if not console.is_terminal and not batch:
+                _say(f"... {text}", error=True)
+
+        for outcome in run_studies(studies, options, step):
+            outcomes.append(outcome)
+            bar.advance(task)
+            if batch:
+                line = f"[{len(outcomes)}/{len(studies)}] {outcome.status}: {outcome.study}"
+                step("running")
+                console.print(_literal(line), soft_wrap=True)
+    return outcomes
+
+
+def _print_result(outcome: Outcome) -> None:
+    assert outcome.folder is not None
+    result = read_results(outcome.folder / "results.json")
+    _say(result.name + f" ({result.currency})" * bool(result.currency), "bold")
+    _print_table(result.summary())
+    if "comparisons" in result.tables:  # the portfolio's SCR
+        _print_table(result.tables["comparisons"])
+    _print_warnings(result.warnings)
+    if outcome.status == "unchanged":
+        _say("Unchanged since the last run, so skipped. --force runs it again.")
+    for label, name in (("Workbook", "results.xlsx"), ("Report", "report.html")):
+        if (outcome.folder / name).exists():
+            _say(f"{label}: {outcome.folder / name}")
+
+
+def _print_table(frame: pd.DataFrame) -> None:
+    shown = frame.head(_SHOWN_ROWS)
+    lines = [[heading_for(name) for name in shown], *as_text(shown).to_numpy().tolist()]
+    numeric = [is_numeric(cells) for _, cells in shown.items()]
+    if len(shown) <= 4 and shown.shape[1] > 6:
+        lines, numeric = [*map(list, zip(*lines, strict=True))], [False] + [True] * len(shown)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for title, right, *cells in zip(lines[0], numeric, *lines[1:], strict=True):
+        # A number is never cut short: in a narrow window the line wraps instead.
+        least = max(len(word) for cell in (title, *cells) for word in cell.split() or [""])
+        justify: JustifyMethod = "right" if right else "left"
+        table.add_column(
+            _literal(title), justify=justify, min_width=min(least, 40), overflow="fold"
+        )
+    for line in lines[1:]:
+        table.add_row(*map(_literal, line))
+    Console().print(table, crop=False)
+    if len(frame) > _SHOWN_ROWS:
+        _say(f"The first {_SHOWN_ROWS} of {len(frame)} rows.")
+
+
+def _print_warnings(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        _say(f"Warning: {warning}", "yellow")

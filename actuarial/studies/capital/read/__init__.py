@@ -1,0 +1,220 @@
+"""Reading a capital study's files, and checking them against each other."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from actuarial.capital.class_history import ClassHistory
+from actuarial.capital.class_scr import ClassCase
+from actuarial.capital.ultimates import Ultimates, as_if_factors, internal_index
+from actuarial.development.as_if import PriceIndex
+from actuarial.errors import InputError
+from actuarial.inputs.history import History, read_history
+from actuarial.inputs.layouts import EXPOSURES, INDEX
+from actuarial.inputs.source import Table
+from actuarial.notices import about, collect_warnings, note, warn
+from actuarial.studies.capital.read.dependence import DependenceData, read_dependence
+from actuarial.studies.capital.schema import CapitalKeys
+from actuarial.studies.index import Indices
+from actuarial.studies.reader import Reader
+from actuarial.wording import amount, counted, folded, listing, quote, suggestion
+
+_JUMP = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class ClassData:
+    """A class ready to model, its index in words, and its premium in the year being modelled."""
+
+    case: ClassCase
+    index: str
+    premium: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class CapitalData:
+    classes: dict[str, ClassData]
+    dependence: DependenceData
+
+
+def read(study: CapitalKeys, reader: Reader) -> CapitalData:
+    """Read each file once, whatever the number of classes."""
+    indices = None
+    with reader.gathering_faults():
+        history = _history(study, reader)
+    with reader.gathering_faults():
+        exposures = reader.table(study.exposures, EXPOSURES)
+    with reader.gathering_faults():
+        if study.index and study.index.file is not None:
+            indices = reader.table(study.index, INDEX)
+    reader.raise_faults()
+
+    names = _class_names(study, history, exposures)
+    keys, classes = exposures.frame["class"].map(folded), {}
+    for name in names:
+        with reader.gathering_faults(), about(name):
+            own = exposures.frame[keys == folded(name)]
+            yearly = _yearly(study, history.classes[name], own, exposures)
+            classes[name] = _class_data(
+                study, history.classes[name], yearly, Indices(study.index, indices)
+            )
+    with reader.gathering_faults():
+        dependence = read_dependence(study, reader, names)
+    reader.raise_faults()
+    reader.used("history", sum(history.rows_used[name] for name in names))
+    first = min(data.case.ultimates.history.first_year for data in classes.values())
+    in_time = exposures.frame["year"].between(first, study.year)
+    reader.used("exposures", (keys.isin(map(folded, names)) & in_time).sum())
+    return CapitalData(classes, dependence)
+
+
+def _history(study: CapitalKeys, reader: Reader) -> History:
+    keys = study.history
+    history = read_history(
+        reader.source(keys, "history"),
+        study.year,
+        expected_recoveries=keys.expected_recoveries,
+        largest=keys.largest,
+        memory_mb=keys.memory_mb,
+    )
+    reader.record(history.reading, keys)
+    return history
+
+
+def _class_names(study: CapitalKeys, history: History, exposures: Table) -> list[str]:
+    known = set(map(folded, history.classes))
+    claimless = [n for n in exposures.frame["class"].unique() if folded(n) not in known]
+    if unknown := [name for name in study.classes if name not in (*history.classes, *claimless)]:
+        raise InputError(
+            "\n".join(
+                f"classes.{name}: there is no such class. {suggestion(name, history.classes)}"
+                for name in unknown
+            )
+        )
+    if claimless := [name for name in claimless if study.section(name).include]:
+        warn(
+            f"There is exposure but no claim for {listing(map(quote, claimless), 20)}, which "
+            "cannot be modelled, and which the totals leave out."
+        )
+    names = sorted(name for name in history.classes if study.section(name).include)
+    if left_out := sorted(set(history.classes) - set(names)):
+        warn(f"The study leaves out {listing(map(quote, left_out), 20)}, and so do its totals.")
+    if not names:
+        raise InputError("Every class has include = false, so there is nothing to model.")
+    return names
+
+
+def _yearly(
+    study: CapitalKeys, history: ClassHistory, rows: pd.DataFrame, table: Table
+) -> pd.DataFrame:
+    """A class's exposure and premium by year, which must cover its claims and the modelled year."""
+    name, file = history.name, table.reading.file
+    claims = pd.Series(history.reported.sum(axis=1).astype(int), index=history.origins)
+    if rows.empty:
+        years = claims[claims > 0]
+        examples = listing((f"{n:,} from {year}" for year, n in years.items()), 3)
+        raise InputError(
+            f"{file}: class {quote(name)} has no exposure, but has "
+            f"{counted(claims.sum(), 'claim')} in the history ({examples}), such as "
+            f"{listing(map(quote, history.example_ids))}. "
+            f"Add its rows, or set include = false for it. The classes here are "
+            f"{listing(map(quote, table.frame['class'].unique()), 20)}."
+        )
+    yearly = rows.reindex(columns=["year", "exposure", "premium"]).groupby("year").sum(min_count=1)
+    exposure = yearly["exposure"].reindex(claims.index)
+    first, last = study.section(name).years or (claims.index[0], claims.index[-1])
+    faults = []
+    if len(bare := claims[(claims > 0) & ~(exposure > 0)].loc[first:last]):
+        faults.append(
+            f"{file}: class {quote(name)} has no exposure in {listing(bare.index)}, but has "
+            f"{counted(bare.sum(), 'claim')} then. Add it, or choose other years for the class."
+        )
+    if study.year not in yearly.index:
+        faults.append(
+            f"{file}: class {quote(name)} has no exposure for {study.year}, the year being "
+            "modelled. Add it; give 0 if the class is no longer written."
+        )
+    if faults:
+        raise InputError("\n".join(faults))
+    past = exposure[exposure > 0]
+    ratio = yearly.at[study.year, "exposure"] / past.iloc[-1] if len(past) else 0
+    if ratio > 0 and not 1 / _JUMP < ratio < _JUMP:
+        warn(
+            f"Its exposure in {study.year} is {ratio:.3g} times that of "
+            f"{past.index[-1]}, and its SCR scales with it. Check the unit."
+        )
+    return yearly
+
+
+def _class_data(
+    study: CapitalKeys, history: ClassHistory, yearly: pd.DataFrame, indices: Indices
+) -> ClassData:
+    keys, name = study.section(history.name), history.name
+    written = yearly["exposure"].reindex(history.origins).to_numpy() > 0
+    history = history.since(history.origins[np.argmax(written | history.reported.any(axis=1))])
+    try:
+        index, words = _class_index(study, history, indices)
+        factors = as_if_factors(index, history.origins, study.year, study.as_if)
+    except ValueError as error:
+        raise InputError(f"classes.{name}.index: {error}") from None
+    note(words)
+    ultimates = Ultimates(history, factors, keys.development())
+    _check_choices(study, ultimates)
+    premium = yearly.at[study.year, "premium"]
+    case = ClassCase(ultimates, yearly["exposure"], study.year, keys.choices())
+    return ClassData(case, words, None if pd.isna(premium) else float(premium))
+
+
+def _class_index(
+    study: CapitalKeys, history: ClassHistory, indices: Indices
+) -> tuple[PriceIndex, str]:
+    """A class's index, and a sentence that says what it is; else ``ValueError``."""
+    keys = study.section(history.name)
+    trend = keys.trend or (study.index.trend if study.index else "exponential")
+    form, wanted = f"The as-if is {study.as_if}", keys.index
+    if wanted == "internal":
+        index = internal_index(history, trend)
+        return index, f"{form}, by the {trend} trend in its mean cost, {index.rate:.2%} a year."
+    if isinstance(wanted, float):
+        return PriceIndex.from_rate(wanted), f"{form}, at {wanted:.2%} a year."
+    if wanted is not None and indices.table is None:
+        raise ValueError(f'{quote(wanted)} needs an index file. Or give a rate, or "internal".')
+    inflation = indices.of_claims(wanted, likely=[history.name], trend=trend)
+    inflation.check_covers(history.origins)
+    index = inflation.index
+    if not inflation.heading:
+        return (
+            index,
+            f"{form}, at {index.rate:.2%} a year." if study.index else "No index is applied.",
+        )
+    return index, (
+        f"{form}, by the index {quote(inflation.heading)}, extended after {index.years[-1]} by its "
+        f"{trend} trend. It has grown by {index.rate:.2%} a year."
+    )
+
+
+def _check_choices(study: CapitalKeys, ultimates: Ultimates) -> None:
+    name, origins = ultimates.history.name, ultimates.history.origins
+    keys, steps = study.section(name), len(origins) - 1
+    faults = [f"factors: no step starts at age {age}." for age in keys.factors if age >= steps]
+    faults += [
+        f"exclude: origin {origin} has no observed step from age {age}."
+        for origin, age in keys.exclude
+        if not origins[0] <= origin < origins[-1] - age
+    ]
+    if keys.years and (keys.years[1] < origins[0] or keys.years[0] > origins[-1]):
+        faults.append(f"years: its origin years are {origins[0]} to {origins[-1]}.")
+    if not faults and isinstance(keys.threshold, float):
+        try:
+            with collect_warnings():  # a copy, so that the class's own run warns afresh
+                lowest = replace(ultimates).complete_above
+        except ValueError:
+            lowest = 0.0  # the analysis reports a triangle that cannot be developed
+        if keys.threshold < lowest:
+            faults.append(
+                f"threshold: the {study.history.largest:,} largest claims of each year reach down "
+                f"only to {amount(lowest)}. Raise the threshold, or history.largest."
+            )
+    if faults:
+        raise InputError("\n".join(f"classes.{name}.{fault}" for fault in faults))

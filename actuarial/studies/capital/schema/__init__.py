@@ -1,0 +1,117 @@
+"""The keys of a capital study."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from actuarial.capital.class_scr import ClassChoices
+from actuarial.capital.large import LargeChoices
+from actuarial.capital.ultimates import DevelopmentChoices
+from actuarial.models.layer import Layer
+from actuarial.studies.capital.schema.dependence import ClassDependenceKeys, DependenceKeys
+from actuarial.studies.schema import IndexSection, Section, StudyKeys, TableFile, Year
+
+Age = Annotated[int, Field(ge=0)]
+SeverityName = Literal[
+    "auto", "pareto", "gpd", "lognormal", "gamma", "weibull", "exponential", "inverse_gaussian"
+]
+
+
+class HistorySection(TableFile):
+    """Claim records: a row per claim and year end."""
+
+    expected_recoveries: bool = False
+    """Whether recoveries that are still expected (`RAE`) are deducted too."""
+    largest: int = Field(5_000, ge=100, le=200_000)
+    """How many of each class's largest claims are kept for each origin year. Raise it only for a
+    very low threshold."""
+    memory_mb: int = Field(2_000, ge=200)
+    """The most memory, in MB, used to read it; the rest goes to disk."""
+
+
+class PerRiskLayer(Section):
+    """A per-risk layer with unlimited, free reinstatements."""
+
+    limit: float = Field(gt=0, allow_inf_nan=True)
+    """The most paid on one claim; `inf` if unlimited."""
+    attachment: float = Field(gt=0)
+    """What the insurer keeps of each claim."""
+
+
+class ClassSection(ClassDependenceKeys):
+    """What is fixed for one class. Amounts are in the money of the year being modelled."""
+
+    include: bool = True
+    """`false` leaves the class out of the study."""
+    index: float | str | None = None
+    """A column of the index file, a yearly rate, or `"internal"` for the trend in its mean cost. By
+    default, the column named after the class, else the study's index."""
+    trend: Literal["exponential", "linear"] | None = None
+    """The trend of its index. By default, that of `[index]`."""
+    factors: dict[Age, Annotated[float, Field(gt=0)]] = Field({})
+    """Development factors for amounts, by starting age from 0: `{ 0 = 1.25 }`."""
+    exclude: list[tuple[Year, Age]] = Field([])
+    """Steps left out of the factors, as origin and starting age: `[[2009, 0]]`."""
+    tail: float = Field(1.0, gt=0)
+    """The factor from the last age observed to ultimate."""
+    develop_open_claims: bool = True
+    """Whether open claims are developed before their sizes are fitted."""
+    years: tuple[Year, Year] | None = None
+    """The first and last origin years that the two models learn from."""
+    threshold: Annotated[float, Field(gt=0)] | Literal["auto", "none"] = "auto"
+    """Claims above it are large: an amount, `"auto"` or `"none"`."""
+    attritional: Literal["auto", "normal", "lognormal", "gamma", "weibull"] = "auto"
+    """The law of the attritional cost per unit of exposure."""
+    detrend: bool = False
+    """Whether a linear trend is taken out of the attritional years."""
+    frequency: Literal["auto", "poisson", "negative_binomial"] = "auto"
+    """The law of the number of large claims."""
+    severity: SeverityName = "auto"
+    """The law of a large claim's size."""
+    cap: float | None = Field(None, gt=0)
+    """The most that one claim can cost."""
+    layer: PerRiskLayer | None = None
+    """A layer that the SCR is to be net of."""
+
+    @field_validator("index")
+    @classmethod
+    def _a_likely_rate(cls, index: Any) -> Any:
+        if isinstance(index, float) and not -0.5 < index < 1:
+            raise ValueError("a rate must be a fraction, such as 0.03 for 3%")
+        return index
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.years and self.years[0] > self.years[1]:
+            raise ValueError("years must be the first year, then the last")
+        if self.cap and isinstance(self.threshold, float) and self.cap <= self.threshold:
+            raise ValueError("cap must be above threshold")
+        return self
+
+    def development(self) -> DevelopmentChoices:
+        return DevelopmentChoices(self.factors, self.exclude, self.tail, self.develop_open_claims)
+
+    def choices(self) -> ClassChoices:
+        layer = Layer(self.layer.limit, self.layer.attachment) if self.layer else None
+        large = LargeChoices(self.frequency, self.severity, self.cap or math.inf, layer)
+        return ClassChoices(self.threshold, self.attritional, self.detrend, self.years, large)
+
+
+class CapitalKeys(DependenceKeys, StudyKeys):
+    """The SCR for future claims: of each class, and of the portfolio."""
+
+    history: HistorySection
+    """The claim records, in Parquet or CSV."""
+    exposures: TableFile
+    """Exposure by class and year, up to `year`."""
+    index: IndexSection | None = None
+    """Claims inflation. Left out, there is none."""
+    as_if: Literal["prospective", "retrospective"] = "prospective"
+    """A movement at age j is multiplied by I(T + j)/I(i + j), or by I(T)/I(i)."""
+    classes: dict[str, ClassSection] = Field({})
+    """What is fixed for a class, by its name."""
+
+    def section(self, name: str) -> ClassSection:
+        """A class's keys, or the defaults."""
+        return self.classes.get(name) or ClassSection.model_validate({})

@@ -1,0 +1,141 @@
+"""The steps of one class of a capital study."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+import pandas as pd
+
+from actuarial.capital import standard_formula
+from actuarial.capital.class_model import ClassModel
+from actuarial.capital.class_scr import ClassFit, fit_class, threshold_sensitivity
+from actuarial.capital.ultimates import Ultimates
+from actuarial.notices import Notice, warn
+from actuarial.studies.capital.read import CapitalData
+from actuarial.studies.capital.schema import CapitalKeys
+from actuarial.studies.capital.steps.copulas import JoinedClass, join_class
+from actuarial.studies.capital.tables.classes import class_tables, scr_table
+from actuarial.studies.steps import Steps, sentences, step
+from actuarial.studies.study import Study
+
+
+class ClassStudy(Steps):
+    """One class (MCC) of a :class:`CapitalStudy`, from its ``classes``. It needs no other class.
+
+    Attributes
+    ----------
+    name, study
+        Its name, and the study that it is part of.
+    index
+        Its price index, in words.
+
+    References
+    ----------
+    Tchakoute Njeunkam, chapters 1 to 4.
+    """
+
+    _KEYS: ClassVar = {"cap": "cap", "years": "the class's years", "detrend_to": "detrend = true"}
+
+    def __init__(self, study: Study[CapitalKeys, CapitalData], name: str) -> None:
+        super().__init__()
+        self.study, self.name, self._data = study, name, study.data.classes[name]
+        self.index = self._data.index
+        self._problems: dict[str, str] = {}
+
+    def _title(self) -> str:
+        return f"{self.name}, in {self.study.name}"
+
+    def _give_up(self, at: str, problem: str) -> None:
+        self._problems[at] = problem
+        warn(f"This class has no SCR, and the totals leave it out. {problem}")
+
+    @step
+    def ultimates(self) -> Ultimates:
+        """Its history, as-if and developed."""
+        ultimates = self._data.case.ultimates
+        try:
+            _ = ultimates.total.standard_error  # now, so that its warnings go with this step
+        except ValueError as error:
+            self._give_up("ultimates", f"It is too thin to develop: its {error}")
+        return ultimates
+
+    @step
+    def fit(self) -> ClassFit | None:
+        """Its threshold, its attritional and large models, and their SCRs."""
+        if not self.developed:
+            return None
+        try:
+            fit = fit_class(self._data.case, self.study.keys.seed)
+        except ValueError as error:
+            self._give_up("fit", str(error))
+            return None
+        if fit.parts.large and not fit.large_interval:
+            self._give_up(
+                "fit",
+                "Its large claims have no mean, or one beyond their 99.5% quantile. Set cap, or "
+                "choose another threshold or severity.",
+            )
+        return fit
+
+    @step
+    def sensitivity(self) -> pd.DataFrame | None:
+        """Both SCRs at other thresholds."""
+        return threshold_sensitivity(self.fit) if self.fit else None
+
+    @step
+    def model(self) -> ClassModel | None:
+        """What the portfolio needs of it; None if it has no SCR."""
+        segment = self.study.keys.section(self.name).segment
+        model = self.fit.model(segment, self._data.premium) if self.fit else None
+        if model and segment is None:
+            warn(
+                "It has no standard-formula segment, so it goes to segment "
+                f"{standard_formula.MISCELLANEOUS}, miscellaneous financial loss. Give the "
+                "class a segment."
+            )
+        return model
+
+    @step
+    def joined(self) -> JoinedClass | None:
+        """Its attritional and large claims, joined by a copula."""
+        return join_class(self.study.keys, self.model) if self.model else None
+
+    @step
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Its own rows of the study's tables."""
+        return class_tables(self)
+
+    @property
+    def developed(self) -> bool:
+        """Whether its triangle could be developed."""
+        return self.ultimates is not None and "ultimates" not in self._problems
+
+    @property
+    def problem(self) -> str | None:
+        """Why it has no SCR; None if it has one."""
+        _ = self.fit
+        return next(iter(self._problems.values()), None)
+
+    @property
+    def has_large(self) -> bool:
+        """Whether both its parts have an SCR."""
+        return bool(self.fit and self.fit.large_interval)
+
+    @property
+    def scr_table(self) -> pd.DataFrame:
+        """Each part's distribution, mean, SCR and 90% interval."""
+        return scr_table(self)
+
+    def _from_reading(self) -> list[Notice]:
+        """Those about this class, or about no class in particular."""
+        notices = self.study._notices("data")
+        return [replace(one, subjects=()) for one in notices if one.subjects in ((), (self.name,))]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The doubts that concern it. This works out all its steps."""
+        return sentences([*self._from_reading(), *self._notices()], "warning")
+
+    @property
+    def notes(self) -> list[str]:
+        """The defaults that were chosen for it."""
+        return sentences(self._from_reading(), "note")

@@ -1,0 +1,155 @@
+"""The tables of results that concern single classes."""
+
+from collections.abc import Iterable
+from math import nan
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from actuarial.capital.attritional import LAW_NAMES
+from actuarial.capital.class_scr import scr_row
+from actuarial.development.checks import step_regressions
+from actuarial.models.counts import FREQUENCIES
+from actuarial.models.tail_start import hill_amse, repeated_gerstengarbe
+
+if TYPE_CHECKING:
+    from actuarial.studies.capital.steps.classes import ClassStudy
+
+_SCORES = "parameters loglik aic bic ks cvm ad rank_score chosen mean scr"
+_LAWS = "attritional_law frequency severity"
+COLUMNS = {
+    "classes": "book_value as_if ultimate threshold scr_attritional scr_large scr "
+    "scr_attritional_low scr_attritional_high scr_large_low scr_large_high scr_low scr_high "
+    f"scr_large_gross mean_attritional mean_large claims large_claims {_LAWS} "
+    "ultimate_error problem",
+    "reconciliation": "year claims book_value as_if ultimate ultimate_error open_claims_ultimate "
+    "attritional_ultimate large_ultimate split_difference exposure large_claims reported_share",
+    "development": "age origins factor slope r_squared intercept_p_value",
+    "thresholds": "threshold claims mean_excess hill pickands xi xi_error beta beta_error "
+    "modified_scale modified_scale_error ad ad_limit fits stable",
+    "tail_starts": "method threshold claims bounded",
+    "laws": f"part family status {_SCORES}",
+    "parameters": "part family parameter value",
+    "threshold_sensitivity": f"threshold large_claims {_LAWS} scr_attritional scr_large chosen",
+}
+
+
+def class_tables(one: "ClassStudy") -> dict[str, pd.DataFrame]:
+    """Each table, with all its columns even where the class does not fill them."""
+    found = {
+        "classes": pd.DataFrame([_headline(one)]),
+        "reconciliation": _reconciliation(one),
+        "development": step_regressions(one.ultimates.total) if one.developed else None,
+        "thresholds": one.fit.recommendation.candidates if one.fit else None,
+        "tail_starts": _tail_starts(one),
+        "laws": _laws(one),
+        "parameters": _parameters(one),
+        "threshold_sensitivity": one.sensitivity,
+    }
+    return {
+        name: pd.DataFrame(
+            [] if table is None else table.to_dict("records"), columns=COLUMNS[name].split()
+        )
+        for name, table in found.items()
+    }
+
+
+def stacked(classes: Iterable["ClassStudy"], name: str) -> pd.DataFrame:
+    """One table, for all the classes."""
+    rows = [
+        {"class": one.name, **row} for one in classes for row in one.tables[name].to_dict("records")
+    ]
+    return pd.DataFrame(rows, columns=["class", *COLUMNS[name].split()])
+
+
+def scr_table(one: "ClassStudy") -> pd.DataFrame:
+    """Each part's law, mean, SCR and interval."""
+    row = one.tables["classes"].iloc[0]
+    parts = [
+        (
+            "Attritional",
+            LAW_NAMES[row["attritional_law"]],
+            row["mean_attritional"],
+            "scr_attritional",
+        )
+    ]
+    if pd.notna(row["threshold"]):
+        law = f"{FREQUENCIES[row['frequency']]} and {LAW_NAMES[row['severity']]}"
+        parts.append(("Large", law, row["mean_large"], "scr_large"))
+        parts.append(("Together", "", row["mean_attritional"] + row["mean_large"], "scr"))
+    return pd.DataFrame(
+        [(*words, *row[[scr, f"{scr}_low", f"{scr}_high"]]) for *words, scr in parts],
+        columns=["part", "law", "mean", "scr", "low", "high"],
+    )
+
+
+def _headline(one: "ClassStudy") -> dict[str, Any]:
+    book = one.ultimates.book()
+    row = {name: book[name].sum() for name in ("claims", "book_value", "as_if")}
+    row["problem"] = one.problem
+    if one.developed:
+        total = one.ultimates.total
+        row |= {"ultimate": total.ultimate.sum(), "ultimate_error": total.standard_error}
+    if joined := one.joined:
+        row["scr"], (row["scr_low"], row["scr_high"]) = joined.scr, joined.interval
+    if fit := one.fit:
+        row |= scr_row(fit.parts) | {"mean_attritional": fit.parts.attritional.loss.mean()}
+        row["scr_attritional_low"], row["scr_attritional_high"] = fit.attritional_interval
+        row["scr_large_low"], row["scr_large_high"] = fit.large_interval or (nan, nan)
+        if large := fit.parts.large:
+            row |= {"mean_large": large.loss.mean(), "scr_large_gross": large.gross_scr}
+    return row
+
+
+def _reconciliation(one: "ClassStudy") -> pd.DataFrame:
+    ultimates, fit = one.ultimates, one.fit
+    if not one.developed:
+        return ultimates.book()
+    split = fit.parts.split if fit else None
+    table = ultimates.reconciliation(split)
+    table["ultimate_error"] = ultimates.total.standard_errors.to_numpy()
+    if fit:
+        table["exposure"] = table["year"].map(fit.case.exposures)
+    if split:
+        table["large_claims"] = split.counts.triangle.latest
+        table["reported_share"] = split.reported_share
+    return table
+
+
+def _tail_starts(one: "ClassStudy") -> pd.DataFrame | None:
+    if one.fit is None:
+        return None
+    sizes = one.fit.case.tail_sizes
+    try:
+        amse, crossings = hill_amse(sizes), repeated_gerstengarbe(sizes)
+    except ValueError:
+        return None
+    rows: list[tuple[Any, ...]] = [("AMSE of Hill", amse.threshold, amse.k, amse.bounded)]
+    for number, crossing in enumerate(crossings, start=1):
+        rows.append((f"Gerstengarbe, round {number}", crossing.threshold, crossing.k, None))
+    return pd.DataFrame(rows, columns=COLUMNS["tail_starts"].split())
+
+
+def _laws(one: "ClassStudy") -> pd.DataFrame | None:
+    if one.fit is None:
+        return None
+    tables = [one.fit.parts.attritional.table.assign(part="attritional", status="ok")]
+    if one.fit.large_laws is not None:
+        tables.append(one.fit.large_laws.assign(part="large"))
+    return pd.concat(tables)
+
+
+def _parameters(one: "ClassStudy") -> pd.DataFrame | None:
+    if one.fit is None:
+        return None
+    small, large = one.fit.parts.attritional, one.fit.parts.large
+    moments = {"mean": small.loss.mean(), "std": float(small.loss.frozen().std())}
+    trend = {"trend": small.trend.slope, "trend_p_value": small.trend.p_value}
+    laws = [("attritional", small.loss.family, moments | trend)]
+    if large:
+        law = large.frequency.distribution
+        counts = {"mean": law.mean, "variance": law.var()}
+        laws.append(("frequency", large.frequency.family, counts))
+        laws.append(("severity", large.severity.family, large.severity.params))
+    rows = [(part, family, *item) for part, family, values in laws for item in values.items()]
+    return pd.DataFrame(rows, columns=COLUMNS["parameters"].split())

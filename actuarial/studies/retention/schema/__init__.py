@@ -1,0 +1,228 @@
+"""The keys of a retention study."""
+
+from dataclasses import MISSING, fields
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from actuarial import limits
+from actuarial.models import families
+from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
+from actuarial.models.severity import Severity
+from actuarial.reinsurance.retention import Cover
+from actuarial.studies.experience.schema import CedantKeys, Family, ModelSection
+from actuarial.studies.retention.schema.life import (
+    Attachment,
+    LifeTreatySection,
+    LoansSection,
+    MarginSection,
+)
+from actuarial.studies.schema import Section
+from actuarial.wording import suggestion
+
+_LAWS: dict[str, Any] = {
+    "pareto": families.Pareto,
+    "gpd": families.GeneralisedPareto,
+    "lognormal": families.Lognormal,
+    "gamma": families.Gamma,
+    "weibull": families.Weibull,
+    "exponential": families.Exponential,
+    "inverse_gaussian": families.InverseGaussian,
+}
+
+
+class GroundUpModelSection(ModelSection):
+    """Small claims are taken as observed, and a law is fitted to the large ones."""
+
+    threshold: float | None = Field(None, ge=0)
+    """The fitted tail starts here, as-if; 0 fits one law to every claim. By default about 2√n of
+    the n claims are above it."""
+    cap: float | None = Field(None, gt=0, allow_inf_nan=True)
+    """The largest possible claim, or `inf`. By default `claims.policy_limit`; failing that, a very
+    heavy fitted tail is capped far beyond the VaR, with a warning."""
+    resamples: int = Field(60, ge=20, le=limits.RESAMPLES)
+    """Refits behind the recommendation's intervals."""
+
+
+class StatedModelSection(Section):
+    """A model of the year's claims, in place of `[claims]`."""
+
+    count: float = Field(gt=0)
+    """The mean number of claims a year."""
+    count_variance: float | None = Field(None, gt=0)
+    """Its variance, for a negative binomial. By default, Poisson."""
+    severity: Family
+    """The law of claim size."""
+    parameters: dict[str, float]
+    """Its parameters, as in Python: `{ mu = 11.3, sigma = 0.8, shift = 65e3 }`."""
+
+    @model_validator(mode="after")
+    def _makes_laws(self) -> Self:
+        known = {field.name: field.default is MISSING for field in fields(_LAWS[self.severity])}
+        for name in self.parameters:
+            if name not in known:
+                raise ValueError(
+                    f'{self.severity} has no parameter "{name}". {suggestion(name, known)}'
+                )
+        if lacking := [
+            name for name, needed in known.items() if needed and name not in self.parameters
+        ]:
+            raise ValueError(f"parameters lacks {' and '.join(lacking)}")
+        if self.count_variance is not None and self.count_variance < self.count:
+            raise ValueError("count_variance must be at least the count")
+        self.claim_size()
+        return self
+
+    def claim_count(self) -> Frequency:
+        variance = self.count_variance or self.count
+        return (
+            NegativeBinomial(self.count, variance) if variance > self.count else Poisson(self.count)
+        )
+
+    def claim_size(self) -> Severity:
+        return _LAWS[self.severity](**self.parameters)
+
+
+class CedantSection(Section):
+    """The cedant's own costs and means."""
+
+    expenses: float = Field(0.25, ge=0, lt=1)
+    """Its costs, as a share of its premium."""
+    capital: float | None = Field(None, ge=0)
+    """What it can lose before it is ruined."""
+
+
+class ReinsuranceSection(Section):
+    """The covers to compare, and their price. No cover is always among them."""
+
+    attachments: list[Attachment] | None = Field(None, max_length=limits.CANDIDATES)
+    """Of the excess-of-loss candidates. By default, round amounts across the large claims."""
+    limit: float = Field(float("inf"), gt=0, allow_inf_nan=True)
+    """Their limit for one claim. By default, none."""
+    loading: float = Field(0.3, ge=0, le=10)
+    """A layer costs (1 + loading) × its expected recovery."""
+    cessions: list[Annotated[float, Field(ge=0, lt=1)]] = Field(
+        [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], max_length=limits.CANDIDATES
+    )
+    """Of the quota-share candidates: 0.3 is 30%."""
+    commission: float | None = Field(None, ge=0, le=1)
+    """Paid back on a quota share's premium. By default, `cedant.expenses`."""
+    combine: bool = False
+    """Also try each quota share followed by each layer."""
+
+
+class CurrentSection(Section):
+    """The programme in force: a quota share, a layer on what it leaves, or both."""
+
+    cession: float = Field(0, ge=0, lt=1)
+    """The quota share."""
+    attachment: float | None = Field(None, ge=0)
+    """What is kept of each claim."""
+    limit: float = Field(float("inf"), gt=0, allow_inf_nan=True)
+    """The cover above that, over all layers."""
+
+    @model_validator(mode="after")
+    def _limit_has_a_layer(self) -> Self:
+        if self.attachment is None and "limit" in self.model_fields_set:
+            raise ValueError("a limit needs its attachment")
+        return self
+
+    def cover(self) -> Cover:
+        return Cover(self.attachment, self.limit, self.cession)
+
+
+class ConstraintSection(Section):
+    """What the recommendation must meet. By default, given a capital, ruin at 1 − `risk.level`."""
+
+    std_gain: float | None = Field(None, gt=0)
+    """The highest standard deviation of the gain."""
+    value_at_risk: float | None = Field(None, gt=0)
+    """The highest VaR of net claims."""
+    ruin_probability: float | None = Field(None, ge=1e-8, lt=1)
+    """The highest chance of ruin in the year."""
+    cover_ratio: float | None = Field(None, gt=0, lt=20)
+    """The least solvency cover: 1.2 is 120%. For loans, 1 by default."""
+
+
+class RiskSection(Section):
+    """How risk is measured."""
+
+    measure: Literal["std_gain", "value_at_risk", "tail_value_at_risk", "ruin_probability"] = (
+        "std_gain"
+    )
+    """The risk that decides which candidates are efficient."""
+    level: float = Field(0.995, gt=0.5, le=0.999999)
+    """Of VaR and TVaR."""
+    simulated_years: int | None = Field(None, ge=0, le=limits.SIMULATED_YEARS)
+    """For the simulated check on VaR; 0 skips it. By default, up to 100,000 as speed allows."""
+
+
+class RetentionKeys(CedantKeys):
+    """Compares covers from `[claims]` or a `[stated_model]`, with a premium; or, from `[loans]`,
+    finds the retentions that reach a life solvency cover."""
+
+    stated_model: StatedModelSection | None = None
+    model: GroundUpModelSection = GroundUpModelSection()
+    cedant: CedantSection = CedantSection()
+    reinsurance: ReinsuranceSection = ReinsuranceSection()
+    current: CurrentSection | None = None
+    constraint: ConstraintSection = ConstraintSection()
+    risk: RiskSection = RiskSection()
+    loans: LoansSection | None = None
+    margin: MarginSection | None = None
+    treaties: list[LifeTreatySection] = Field([], max_length=10)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        sources = [name for name in ("claims", "stated_model", "loans") if getattr(self, name)]
+        if len(sources) != 1:
+            raise ValueError("give one of [claims], [stated_model] and [loans]")
+        if unused := [key for key in self._given() if key.startswith(_UNUSED[sources[0]])]:
+            raise ValueError(f"a study of [{sources[0]}] has no use for {', '.join(unused)}")
+        return self
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.loans:
+            names = [treaty.name.strip().casefold() for treaty in self.treaties]
+            if not (self.margin and names):
+                raise ValueError("[loans] needs [margin] and at least one [[treaties]]")
+            if len(set(names)) < len(names):
+                raise ValueError("each of [[treaties]] needs a name of its own")
+        elif self.premiums is None:
+            raise ValueError("the gain needs a premium: add [premiums], with estimate or file")
+        elif self.cedant.capital is None and (
+            self.constraint.ruin_probability or self.constraint.cover_ratio
+        ):
+            raise ValueError("a constraint on ruin or on solvency cover needs cedant.capital")
+        if self.risk.measure == "ruin_probability" and self.cedant.capital is None:
+            raise ValueError('risk.measure = "ruin_probability" needs cedant.capital')
+        return self
+
+    def _given(self) -> list[str]:
+        """The keys that the user wrote, each after its section's name."""
+        keys = []
+        for name in sorted(self.model_fields_set):
+            inner = sorted(getattr(getattr(self, name), "model_fields_set", ()))
+            keys += [f"{name}.{key}" for key in inner] or [name]
+        return keys
+
+
+_LIFE = ("margin", "treaties")
+_FITTING = tuple(f"model.{key}" for key in ModelSection.model_fields if key != "cap")
+_UNUSED = {
+    "claims": _LIFE,
+    "stated_model": (*_LIFE, *_FITTING, "index", "premiums.file", "premiums.exposure"),
+    "loans": (
+        *(
+            "premiums",
+            "index",
+            "model",
+            "reinsurance",
+            "current",
+            "cedant.capital",
+            "risk.simulated",
+        ),
+        *("constraint.std_gain", "constraint.value_at_risk", "constraint.ruin_probability"),
+    ),
+}

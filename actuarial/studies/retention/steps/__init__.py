@@ -1,0 +1,288 @@
+"""The steps of a retention study on claims or a stated model, in order."""
+
+import math
+from typing import ClassVar
+
+import pandas as pd
+
+from actuarial import limits
+from actuarial.errors import InputError
+from actuarial.models.compound import Compound
+from actuarial.models.derived import capped
+from actuarial.models.fitting import FAMILIES, status_in_words
+from actuarial.models.splice import tail_threshold
+from actuarial.notices import warn
+from actuarial.reinsurance import retention_checks as checks
+from actuarial.reinsurance.experience import Experience, restate
+from actuarial.reinsurance.ground_up import GroundUpModel, fit_ground_up, tamed
+from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
+from actuarial.reinsurance.retention import (
+    Account,
+    Cover,
+    approximate_tails,
+    at_same_premium,
+    compare_covers,
+    round_attachments,
+)
+from actuarial.reinsurance.retention_simulation import affordable_years, simulated_tails
+from actuarial.studies.experience.read import CedantData
+from actuarial.studies.experience.schema import MODEL_KEYS
+from actuarial.studies.reader import Reader
+from actuarial.studies.retention import tables
+from actuarial.studies.retention.read import constraint_of, read_claims
+from actuarial.studies.retention.schema import RetentionKeys
+from actuarial.studies.steps import step
+from actuarial.studies.study import Study
+from actuarial.wording import amount
+
+
+class RetentionStudy(Study[RetentionKeys, CedantData | None]):
+    """Covers compared by gain and risk, from claims or a stated model.
+
+    :func:`open_study` makes one.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 4.
+    """
+
+    _KEYS: ClassVar = MODEL_KEYS
+
+    def _read(self, reader: Reader) -> CedantData | None:
+        return read_claims(self.keys, reader)
+
+    def _tabulate(self) -> dict[str, pd.DataFrame]:
+        return tables.all_tables(self)
+
+    @property
+    def constraint(self) -> Constraint:
+        """What the recommendation must meet."""
+        return constraint_of(self.keys)
+
+    @property
+    def current(self) -> Cover | None:
+        """The cover in force."""
+        return self.keys.current.cover() if self.keys.current else None
+
+    @property
+    def recommended(self) -> Cover | None:
+        """The cover with the highest expected gain that meets the constraint."""
+        best = recommend_cover(self.options, self.constraint)
+        return None if best is None else self.covers[best]
+
+    @property
+    def simulated_years(self) -> int:
+        """The years behind the simulated check on each VaR."""
+        years, account = self.keys.risk.simulated_years, self.account
+        return (
+            affordable_years(account.model, len(self.covers), account.level)
+            if years is None
+            else years
+        )
+
+    @step
+    def experience(self) -> Experience | None:
+        """The past years as-if; None for a stated model."""
+        return restate(self.data.history) if self.data else None
+
+    @step
+    def model(self) -> GroundUpModel | None:
+        """The small claims as observed, with a fitted tail; None for a stated model."""
+        experience = self.experience
+        self._say("fitting the claims")
+        return _fit(self.keys, experience) if experience else None
+
+    @step
+    def account(self) -> Account:
+        """The year's business, and the terms on which it can be reinsured."""
+        return _account(self.keys, self.experience, self.model)
+
+    @step
+    def covers(self) -> list[Cover]:
+        """The candidates, in the order of the options."""
+        return _candidates(self.keys, self.account.model, self.current)
+
+    @step
+    def options(self) -> pd.DataFrame:
+        """Each candidate's price, gain and risk."""
+        covers = self.covers
+        self._say("comparing the covers")
+        options = compare_covers(self.account, covers, self.keys.risk.measure)
+        return options.assign(
+            meets_constraint=self.constraint.met_by(options),
+            current=[cover == self.current for cover in covers],
+            recommended=options.index == recommend_cover(options, self.constraint),
+        )
+
+    @step
+    def advice(self) -> str:
+        """The recommendation in words, or what would meet the constraint."""
+        return _advice(self.keys, self.account, self.options, self.constraint)
+
+    @step
+    def shortlist(self) -> pd.DataFrame:
+        """The recommended option, the current one, and no cover."""
+        options = self.options
+        picks = {
+            "Recommended": options[options["recommended"]],
+            "Current": options[options["current"]],
+            "Gross": options.head(1),
+        }
+        return pd.concat(picks, names=["choice", None]).reset_index("choice").reset_index(drop=True)
+
+    @step
+    def methods(self) -> pd.DataFrame:
+        """Each option's VaR and TVaR by FFT, by the two approximations and by simulation."""
+        options, account = self.options, self.account
+        self._say("checking the result")
+        try:
+            simulated = simulated_tails(
+                account.model, self.covers, account.level, self.simulated_years, self.keys.seed
+            )
+        except ValueError as error:
+            raise InputError(f"risk.{error}") from None
+        exact = "option attachment limit cession skewness value_at_risk tail_value_at_risk"
+        parts = [options[exact.split()], approximate_tails(options, account.level), simulated]
+        table = pd.concat(parts, axis=1)
+        tails = [name for name in table if name.startswith("tail_")]
+        return table[[*table.columns.drop(tails), *tails]]
+
+    @step
+    def same_premium(self) -> pd.DataFrame:
+        """Each layer beside the quota share that cedes as much premium."""
+        return at_same_premium(self.account, self.options)
+
+    @step
+    def by_family(self) -> pd.DataFrame | None:
+        """The recommended cover under each fitted tail."""
+        model, cover = self.model, self.recommended
+        return (
+            checks.cover_by_family(self.account, model, cover, self.constraint)
+            if model and cover
+            else None
+        )
+
+    @step
+    def uncertainty(self) -> pd.DataFrame | None:
+        """The recommended cover's figures, with their 90% intervals."""
+        model, cover, keys = self.model, self.recommended, self.keys
+        if not (model and cover):
+            return None
+        return checks.cover_intervals(
+            self.account, model, cover, self.constraint, keys.model.resamples, keys.seed
+        )
+
+    @step
+    def past_results(self) -> pd.DataFrame | None:
+        """Each past year as-if, before and after the current cover."""
+        past = self.experience
+        return checks.past_results(self.account, past, self.current) if past else None
+
+
+def _fit(study: RetentionKeys, experience: Experience) -> GroundUpModel:
+    claims = experience.claims["as_if"]
+    if claims.empty:
+        raise InputError(
+            "No claim falls in the years used. Check claims.years, or give a [stated_model]."
+        )
+    # With few claims the tail must take them all, to have enough to fit.
+    start = tail_threshold(claims) if len(claims) >= 3 * study.model.minimum_claims else 0.0
+    choices = study.model.choices(start, experience.policy_limit)
+    try:
+        fitted = fit_ground_up(experience, choices)
+    except ValueError as error:
+        raise InputError(f"model: {error} A [stated_model] can stand in for the claims.") from None
+    if study.model.cap is None and math.isinf(choices.cap):
+        fitted = tamed(fitted, once_in=5 / (1 - study.risk.level))
+    if fitted.tail.severity.status != "ok":
+        warn(status_in_words(fitted.tail.severity))
+    if (
+        math.isinf(experience.policy_limit)
+        and (paid := experience.claims["amount"]).eq(paid.max()).sum() > 3
+    ):
+        warn(
+            f"Several claims are exactly {amount(paid.max())}, the largest amount. If that is a "
+            "limit, set claims.policy_limit."
+        )
+    if claims.max() > choices.cap:
+        warn(f"model.cap is below the largest as-if claim, {amount(claims.max())}.")
+    return fitted
+
+
+def _account(
+    study: RetentionKeys, experience: Experience | None, fitted: GroundUpModel | None
+) -> Account:
+    assert study.premiums is not None
+    if stated := study.stated_model:
+        model = Compound(
+            stated.claim_count(), capped(stated.claim_size(), study.model.cap or math.inf)
+        )
+        family = str(stated.severity)
+    else:
+        assert fitted is not None
+        model, family = fitted.compound(), fitted.tail.severity.family
+    remedy = "Set model.cap to the largest possible claim."
+    if model.severity.tail_index <= 1:
+        raise InputError(
+            f"The {FAMILIES[family]} tail is so heavy that the mean claim is infinite. {remedy}"
+        )
+    if model.severity.tail_index <= 2:
+        warn(
+            f"The {FAMILIES[family]} tail has an infinite variance, and so has every option that "
+            f"keeps a share of the very largest claims. {remedy}"
+        )
+    expenses, terms = study.cedant.expenses, study.reinsurance
+    premium = experience.estimate if experience else study.premiums.estimate
+    commission = expenses if terms.commission is None else terms.commission
+    account = Account(
+        model,
+        premium or 0,
+        expenses,
+        terms.loading,
+        commission,
+        study.cedant.capital,
+        study.risk.level,
+    )
+    checks.warn_of_loss_ratio(account, experience)
+    return account
+
+
+def _candidates(study: RetentionKeys, model: Compound, current: Cover | None) -> list[Cover]:
+    terms = study.reinsurance
+    attachments = sorted(
+        set(round_attachments(model) if terms.attachments is None else terms.attachments)
+    )
+    cessions = sorted(set(terms.cessions) - {0})
+    count = len(attachments) * len(cessions) * terms.combine + len(attachments) + len(cessions)
+    if count > limits.CANDIDATES:
+        raise InputError(
+            f"reinsurance makes {count:,} candidates, and the most is {limits.CANDIDATES:,}. Give "
+            "fewer."
+        )
+    covers = [Cover(), *(Cover(size, terms.limit) for size in attachments)]
+    covers += [Cover(cession=cession) for cession in cessions]
+    if terms.combine:
+        covers += [
+            Cover(size, terms.limit, cession) for cession in cessions for size in attachments
+        ]
+    return [*covers, current] if current and current not in covers else covers
+
+
+def _advice(
+    study: RetentionKeys, account: Account, options: pd.DataFrame, constraint: Constraint
+) -> str:
+    if not options["recommended"].any():
+        message = what_would_work(account, options, constraint, study.reinsurance.limit)
+        warn(message)
+        return message
+    best = options[options["recommended"]].iloc[0]
+    if best["expected_gain"] < 0:
+        warn("The recommended option is expected to lose money.")
+    gain = f"{best['option']} has the highest expected gain, {amount(best['expected_gain'])}"
+    if constraint.bounds:
+        return f"{gain}, of the candidates with {constraint}."
+    warn(
+        "There is no constraint, so the recommendation takes no account of risk. Give "
+        "cedant.capital, or a [constraint]."
+    )
+    return f"{gain}. No constraint on risk was given."

@@ -1,0 +1,179 @@
+"""The treaties around the layers: what each one sees, pays and costs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from actuarial.notices import about
+from actuarial.reinsurance.blend import LayerPrice
+from actuarial.reinsurance.claims_model import ClaimsModel
+from actuarial.reinsurance.events import price_event_cover
+from actuarial.reinsurance.experience import lacks_small_claims
+from actuarial.reinsurance.inuring import Subject, passed_through
+from actuarial.reinsurance.programme import Step, apply_programme, business_of
+from actuarial.reinsurance.stop_loss import annual_claims, price_stop_loss
+from actuarial.reinsurance.treaties import EventExcess, QuotaShare, StopLoss, Surplus, Tower
+from actuarial.studies.treaty.read import TreatyData
+from actuarial.studies.treaty.schema import TreatyKeys
+from actuarial.summaries import Summarised
+
+
+@dataclass(frozen=True)
+class Programme(Summarised):
+    """Each of the ``treaties`` with its expected loss and premium, and their past ``years``."""
+
+    treaties: pd.DataFrame
+    years: pd.DataFrame
+
+    def summary(self) -> pd.DataFrame:
+        """A row per treaty."""
+        return self.treaties.set_index("name")[["burning_cost", "selected_loss", "premium"]]
+
+
+@dataclass(frozen=True)
+class Quote:
+    """``premium`` includes the expected reinstatement premiums."""
+
+    basis: str
+    selected_loss: float
+    premium: float
+    model_loss: float = math.nan
+    standard_error: float = math.nan
+    commission: float = 0.0
+
+    def row(self) -> dict[str, object]:
+        names = ("model_loss", "standard_error", "selected_loss", "basis", "premium", "commission")
+        cost = self.premium - self.commission - self.selected_loss
+        return {name: getattr(self, name) for name in names} | {"expected_cost": cost}
+
+
+def price_programme(
+    study: TreatyKeys,
+    data: TreatyData,
+    gross: Subject,
+    model: ClaimsModel | None,
+    layers: Sequence[LayerPrice],
+) -> Programme:
+    before, after = study.around_layers()
+    sections = [*before, None, *after]
+    treaties, subjects = [], [gross]
+    for section in sections:
+        treaty = section.treaty() if section else Tower([one.layer for one in layers])
+        # Nothing that follows a stop loss needs the claims one by one.
+        treaty, left = (
+            (treaty, subjects[-1])
+            if isinstance(treaty, StopLoss)
+            else passed_through(treaty, subjects[-1])
+        )
+        treaties.append(treaty)
+        subjects.append(left)
+    given = study.small_claims
+    small = (given.loss_ratio, given.std) if given else (0.0, 0.0)
+    steps = apply_programme(treaties, business_of(gross.experience, small[0]))
+    whole = bool(study.small_claims) or not lacks_small_claims(data.cedant.history)
+    volume = gross.experience.years["volume"].sum()
+
+    rows, spent = [], 0.0
+    for at, (section, step, subject) in enumerate(zip(sections, steps, subjects, strict=False)):
+        name = (section.name or str(step.treaty)) if section else "The layers"
+        estimate = subject.experience.estimate or math.nan
+        seen = step.subject.premiums.sum()
+        burning = step.recoveries.sum() * (1 / volume if math.isnan(seen) else estimate / seen)
+        with about(name):
+            if isinstance(step.treaty, Tower):
+                quote = _quote_layers(layers)
+            elif isinstance(step.treaty, EventExcess):
+                quote = _quote_event_cover(study, step.treaty, subject)
+            elif isinstance(step.treaty, StopLoss):
+                inuring = steps[len(before) : at]
+                claims = annual_claims(
+                    model, inuring, subject.experience, estimate, small, study.seed
+                )
+                stop = price_stop_loss(step.treaty, claims, estimate, study.price.loading())
+                loss = stop.expected_loss
+                quote = Quote("model", loss or math.nan, stop.premium, loss, stop.standard_error)
+            else:
+                share = (
+                    step.treaty.cession
+                    if isinstance(step.treaty, QuotaShare)
+                    else step.treaty.premium_share or 0.0
+                )
+                # The share takes its part of the premium that earlier covers have left.
+                quote = _quote_share(
+                    step,
+                    subject,
+                    burning,
+                    whole,
+                    share * (estimate - spent),
+                    exposed=at < len(before),
+                )
+                spent *= 1 - share
+        if not isinstance(step.treaty, QuotaShare | Surplus):
+            spent += quote.premium
+        rows.append(
+            {
+                "name": name,
+                "type": section.type if section else "layers",
+                "terms": str(step.treaty),
+                "subject_premium": estimate,
+                "burning_cost": burning,
+                **quote.row(),
+            }
+        )
+    names = [row["name"] for row in rows]
+    return Programme(pd.DataFrame(rows), _years_table(gross, names, steps))
+
+
+def _quote_event_cover(study: TreatyKeys, treaty: EventExcess, subject: Subject) -> Quote:
+    one = price_event_cover(
+        subject.experience, treaty, study.price.loading(), study.model.minimum_claims
+    )
+    basis = "burning cost" if math.isnan(one.views["model"]) else "burning cost and model, by event"
+    return replace(_quote_layers([one]), basis=basis)
+
+
+def _quote_layers(layers: Sequence[LayerPrice]) -> Quote:
+    premiums = [
+        one.price.premium + one.price.reinstatement_premium if one.price else math.nan
+        for one in layers
+    ]
+    selected = sum(one.selected_loss for one in layers)
+    return Quote(
+        "as priced above", selected, sum(premiums), sum(one.views["model"] for one in layers)
+    )
+
+
+def _quote_share(
+    step: Step, subject: Subject, burning: float, whole: bool, premium: float, exposed: bool
+) -> Quote:
+    commission = getattr(step.treaty, "commission", 0.0) * premium
+    if whole:
+        return Quote("burning cost", burning, premium, commission=commission)
+    if subject.rating and exposed:
+        return Quote(
+            "the profile's loss ratio",
+            subject.rating.loss_ratio * premium,
+            premium,
+            commission=commission,
+        )
+    return Quote("unknown without [small_claims]", math.nan, premium, commission=commission)
+
+
+def _years_table(gross: Subject, names: list[str], steps: list[Step]) -> pd.DataFrame:
+    """Each treaty's part of each past year, as-if."""
+    return pd.concat(
+        pd.DataFrame(
+            {
+                "order": order,
+                "name": name,
+                "year": gross.experience.years.index,
+                "premium": step.subject.premiums,
+                "claims": step.subject.totals,
+                "recovery": step.recoveries,
+                "net_claims": step.net.totals,
+            }
+        )
+        for order, (name, step) in enumerate(zip(names, steps, strict=True), start=1)
+    ).reset_index(drop=True)
