@@ -14,6 +14,8 @@ CLAIMS = pd.DataFrame(
 )
 PAST = act.as_if(CLAIMS, dict.fromkeys(range(2015, 2021), 100), 2021)
 TRIANGLE = act.Triangle([[100, 150, 165, 170], [110, 170, 185], [120, 180], [130]])
+with act.collect_warnings():
+    PRICE = act.price_layer(PAST, act.Layer(1e9))
 CURVE = act.MBBEFD.swiss_re(3)
 
 # Each way to fit, from a seed, and the truth behind it.
@@ -117,7 +119,7 @@ def test_fits_of_other_counts_are_not_equal():
         (act.Compound(act.Poisson(800), act.Discrete([1])).gross(), "874"),
         (PAST, "2020"),
         (act.burning_cost(PAST, act.Layer(1e9)), f"{CLAIMS['amount'].sum() / 6:.4g}"),
-        (act.price_layer(PAST, act.Layer(1e9)), f"{CLAIMS['amount'].sum() / 6:.4g}"),
+        (PRICE, f"{CLAIMS['amount'].sum() / 6:.4g}"),
         (act.compare_severities(CLAIMS["amount"], threshold=1), "lognormal"),
         (act.hill_amse(CLAIMS["amount"]), "threshold"),
         (act.final_matrix({"home": 4, "motor": 1}), "0.25"),

@@ -1,6 +1,7 @@
 """From cells as users hold them, wide or long, to a grid of origins by ages in order of time."""
 
 import re
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -115,7 +116,10 @@ def from_cells(frame: pd.DataFrame, origin: str, development: str, value: str) -
 
 
 def _as_numbers(labels: pd.Index) -> pd.Index:
-    plain = all(re.fullmatch(r"\s*\d+(\.\d)?\s*", str(label)) for label in labels)
+    plain = all(
+        isinstance(label, str | Real) and re.fullmatch(r"\s*\d+(\.\d)?\s*", str(label))
+        for label in labels
+    )
     return pd.to_numeric(labels) if plain else pd.Index(list(labels))
 
 

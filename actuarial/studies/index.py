@@ -66,7 +66,9 @@ class Indices:
         if not named and lone and len(columns) == 1:
             return self._column(columns[0], trend)
         hint = suggestion(named or "", [headings[name] for name in columns])
-        fault = f"has no column {quote(named)}" if named else "does not say which index to use"
+        fault = (
+            f"has no column {quote(named)}" if named else "has several indices, and none is named"
+        )
         raise ValueError(f"{self.table.reading.file} {fault}. {hint}")
 
     def of_premiums(self) -> Inflation | None:

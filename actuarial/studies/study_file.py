@@ -130,7 +130,9 @@ def _override(keys: dict[str, Any], key: str, value: Any, where: str) -> None:
     parts = [quoted or bare for quoted, bare in quoted_or_bare] or [key]
     if isinstance(value, Setting):
         types = set(_types_at(_schema(keys, where), parts))
-        value = value.typed if types and types <= {str, Any, type(None)} else value.value
+        value = (
+            value.typed if types & {str, Any} and types <= {str, Any, type(None)} else value.value
+        )
     holder: Any = keys
     for depth, part in enumerate(parts):
         place: Any = part

@@ -3,8 +3,9 @@
 import json
 import re
 from collections.abc import Iterator
-from inspect import cleandoc, isclass
+from inspect import cleandoc, isclass, ismodule
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Literal, get_args, get_origin
 
 import typer
@@ -79,7 +80,7 @@ def _sections(model: type[BaseModel], path: str, seen: dict[type, str]) -> Itera
             if section in seen and section is not TableFile:
                 yield f"Its keys are those of {seen[section]}."
             else:
-                seen[section] = f"`{key}` in a {seen[Study]} study"
+                seen[section] = f"`{key}` in a {seen[StudyKeys]} study"
                 yield from _sections(section, key, seen)
 
 
@@ -118,11 +119,19 @@ def size_limits() -> Iterator[str]:
     yield _table(["What", "At most"], rows)
 
 
-def api() -> Iterator[str]:
-    for name in sorted(actuarial.__all__, key=lambda n: (getattr(actuarial, n).__module__, n)):
-        directive = "autoclass" if isclass(getattr(actuarial, name)) else "autofunction"
+def _documented(module: ModuleType) -> Iterator[str]:
+    found = {name: getattr(module, name) for name in module.__all__}
+    names = [name for name, one in found.items() if not ismodule(one)]
+    for name in sorted(names, key=lambda name: (found[name].__module__, name)):
+        directive = "autoclass" if isclass(found[name]) else "autofunction"
         members = f"\n   :members:\n   :exclude-members: {_INTERNAL}" * (directive == "autoclass")
-        yield f"```{{eval-rst}}\n.. {directive}:: actuarial.{name}{members}\n```"
+        yield f"```{{eval-rst}}\n.. {directive}:: {module.__name__}.{name}{members}\n```"
+
+
+def api() -> Iterator[str]:
+    for module in (actuarial, actuarial.plots, actuarial.display, actuarial.simulated):
+        yield f"## `{module.__name__}`"
+        yield from _documented(module)
 
 
 def figures() -> Iterator[str]:

@@ -33,7 +33,7 @@ def beside(rows, label, **options):
 # {cite:t}`dinh`, chapter 5, rates a profile with the curve $c = 4$. The layer is not stated there; 4,000,000 xs 2,000,000 reproduces every line. The table shows the premium ceded by each band that reaches it.
 
 # %% tags=["hide-input"]
-bands = act.published_table("dinh_profile").query("ceded_share > 0")
+bands = act.published_table("dinh_profile").reset_index().query("ceded_share > 0")
 ceded = bands["premium"] * act.ceded_share(
     act.MBBEFD.swiss_re(4), bands["average_sum_insured"], 4e6, 2e6
 )

@@ -51,7 +51,9 @@ capital_study = display.open_chapter(
         "a class with large claims and a fitted copula": fitted_classes,
     },
 )
-name = capital_study.pick(mcc if not study or str(mcc) in capital_study.classes else None, large=True).name
+name = capital_study.pick(
+    mcc if not study or str(mcc) in capital_study.classes else None, large=True
+).name
 name = name if name in fitted_classes(capital_study) else fitted_classes(capital_study)[0]
 if mcc is not None and str(mcc) != name:
     display.callout(f"There is no fitted copula for {mcc}, so this chapter follows {name}.")
@@ -107,8 +109,10 @@ print(f"Implied correlation: {act.implied_correlation(6, 3, 4):.3f}")
 # Each panel below has the same tau, 0.5. Look at the top right corners, where both risks have a bad year. A copula whose points keep crowding into a corner, however closely we look, has *tail dependence*.
 
 # %%
-members = {f: act.Copula.from_tau(f, 0.5, df=3 if f == "student" else None) for f in act.Copula.families}
-for ax, (family, copula) in zip(style.panels(2, 3, height=2.5), members.items(), strict=True):
+members = {
+    f: act.Copula.from_tau(f, 0.5, df=3 if f == "student" else None) for f in act.Copula.families
+}
+for ax, copula in zip(style.panels(2, 3, height=2.5), members.values(), strict=True):
     plots.rank_scatter(*copula.rvs(1000, seed=1), ("first", "second"), copula.label, ax)
 plt.show()
 
@@ -404,7 +408,9 @@ cases = {
 }
 for label, losses in cases.items():
     one, other = map(act.Marginal.of, losses)
-    rho = act.implied_correlation(act.scr_of_sum(one, other, act.Copula("gaussian", 0)), one.scr, other.scr)
+    rho = act.implied_correlation(
+        act.scr_of_sum(one, other, act.Copula("gaussian", 0)), one.scr, other.scr
+    )
     print(f"{label}: {round(rho, 2) + 0:.2f}")
 
 # %% [markdown]

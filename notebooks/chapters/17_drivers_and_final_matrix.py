@@ -107,7 +107,12 @@ scr, segments = classes["scr"], classes["segment"].to_dict()
 moves = act.driver_sensitivity(scores, scr).pivot(
     index="change", columns="method", values="largest_move"
 )
-display.table(moves, "The largest move in any correlation", percent=list(moves), headings={method: display.label("matrix", method) for method in moves})
+display.table(
+    moves,
+    "The largest move in any correlation",
+    percent=list(moves),
+    headings={method: display.label("matrix", method) for method in moves},
+)
 
 # %% [markdown]
 # One point on one score moves an additive or a cardinal correlation by 5 points at most. It can move tau-b by several times that, and so can a new driver that touches only one class. The thesis sets tau-b aside, and so do we.

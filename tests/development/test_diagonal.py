@@ -110,7 +110,7 @@ def test_increments_with_an_origin_absent(origins):
         ([row + [0] * (4 - len(row)) for row in ROWS], "below the diagonal are all zero"),
         ([row + row[-1:] * (4 - len(row)) for row in ROWS], "repeat the diagonal"),
         ([*ROWS, [460, 500, 350, 170]], "is a total"),
-        (pd.DataFrame([*ROWS, [1, 2, 3, 4]], [*YEARS, "Total"]), '"Total" is a total'),
+        (act.Triangle(ROWS, YEARS).to_frame().T.assign(Total=[1, 2, 3, 4]).T, '"Total" is a total'),
         (
             long().pivot_table("value", "origin", "development", "sum", margins=True),
             '"All" is a total',

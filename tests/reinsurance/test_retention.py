@@ -146,7 +146,7 @@ def test_when_nothing_meets_the_constraint_what_is_offered_does(constraint):
 
 
 def test_a_splice_keeps_the_body_and_takes_the_tail():
-    law = Spliced([1, 2, 2, 40, 90], threshold=10, tail=act.Pareto(2, 10))
+    law = Spliced.of([1, 2, 2, 40, 90], threshold=10, tail=act.Pareto(2, 10))
     assert law.sf([1.5, 5, 20]) == pytest.approx([0.8, 0.4, 0.1])
     assert law.ppf([0.1, 0.6, 0.9]) == pytest.approx([1, 2, 20])
     assert law.lev(20) == pytest.approx(1 + 0.4 * 15)

@@ -191,3 +191,15 @@ def test_report_names_are_safe_and_distinct():
     stems = report_stems(["a/b", "A b", "report", "..", "{x}", "火災", "é" * 300])
     assert len({stem.lower() for stem in stems.values()} - {"report"}) == 7
     assert all(stem.replace("-", "").isalnum() and stem.isascii() for stem in stems.values())
+
+
+def test_a_class_with_no_segment_is_named():
+    keys = keys_of()
+    del keys["classes"]["home"]["segment"]
+    assert "home: It has no standard-formula segment" in " ".join(act.run(keys).warnings)
+
+
+def test_no_class_with_an_scr_gives_no_total():
+    result = run(HISTORY.query("origin_year > 2016"), EXPOSURES.query("year > 2016"))
+    assert "home: This class has no SCR" in " ".join(result.warnings)
+    assert result.tables["totals"]["scr"].isna().all()

@@ -157,10 +157,9 @@ def test_dependence_that_only_the_years_show_is_not_passed_over(models):
     assert "yearly losses' correlation for a with c" in warnings
 
 
-def test_a_missing_segment_or_premium_is_named(models):
+def test_a_missing_segment_is_miscellaneous_and_a_missing_premium_is_named(models):
     portfolio, warnings = analyse(models | {"a": replace(models["a"], segment=None, premium=None)})
     assert portfolio.segments["a"] == 9
-    assert "a: It has no standard-formula segment" in warnings
     assert "no premium for a" in warnings
     assert np.isnan(portfolio.tables["comparisons"]["scr"][1])
 
@@ -269,10 +268,6 @@ def test_the_form_of_a_study_has_its_classes(tmp_path):
     exposures = pd.read_csv(example_study("capital").with_name("exposures.csv"))
     headings = pd.read_excel(tmp_path / "form.xlsx", engine="calamine").columns
     assert list(headings[2:]) == sorted(set(exposures["class"]))
-
-
-def test_no_class_gives_no_total():
-    assert totals(analyse({})[0]).isna().all()
 
 
 def test_the_bundled_insurer_from_its_study_file():

@@ -185,4 +185,4 @@ def test_importing_the_package_and_its_command_loads_no_heavy_library():
 
 
 def test_every_exported_name_exists():
-    assert all(callable(getattr(act, name)) for name in act.__all__)
+    assert all(getattr(act, name).__doc__ for name in act.__all__)

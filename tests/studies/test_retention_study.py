@@ -112,8 +112,12 @@ def test_ground_up_claims_recover_a_known_model_and_give_the_history():
     assert first["gross_loss_ratio"] == pytest.approx(claims.sum() / premium)
     assert first["net_loss_ratio"] == pytest.approx(net / (premium - price))
     assert first["net_result"] == pytest.approx(0.8 * premium - price + 0.1 * premium - net)
-    estimate, low, high = tables["uncertainty"]["expected_gain"]
-    assert low < estimate < high
+    # The gain falls by each claim's net part and the price of the rest: a Poisson sum.
+    _, low, high = tables["uncertainty"]["expected_gain"]
+    chosen = tables["options"].query("recommended").iloc[0]
+    kept = (1 - chosen["cession"]) * amounts
+    cost = kept + 0.5 * np.maximum(kept - np.nan_to_num(chosen["attachment"], nan=np.inf), 0)
+    assert high - low == pytest.approx(2 * 1.645 * np.sqrt(np.sum(cost**2)) / 10, rel=0.25)
 
 
 def test_a_very_heavy_tail_is_tamed_aloud_unless_the_user_says_not():

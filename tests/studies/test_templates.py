@@ -62,7 +62,8 @@ def test_both_reports_run_again_after_only(command, tmp_path):
 def test_an_edited_report_serves_another_cedant(command, small_treaty, tmp_path):
     command("run", small_treaty("first", "First"), "--out", tmp_path, "--set", "price.load=1")
     notebook = nbformat.read(tmp_path / "first-2/report.ipynb", as_version=4)
-    code = "print(f'<b>{treaty.prices[0].price.premium:.0f}</b>')\ntreaty.prices[0].burning.hits + 1000"
+    code = "print(f'<b>{treaty.prices[0].price.premium:.0f}</b>')\n"
+    code += "treaty.prices[0].burning.hits + 1000"
     notebook.cells += [
         nbformat.v4.new_markdown_cell("## My check"),
         nbformat.v4.new_code_cell(code),
@@ -81,7 +82,8 @@ def test_an_edited_report_serves_another_cedant(command, small_treaty, tmp_path)
 def test_a_plain_notebook_gets_the_study_as_it_is_being_run(command, small_treaty, tmp_path):
     mine = template(
         tmp_path / "mine.ipynb",
-        "import actuarial as act\nopened = act.open_study(study)\nprint(opened.summary()['done'].all(), round(opened.prices[0].price.premium))",
+        "import actuarial as act\nopened = act.open_study(study)\n"
+        "print(opened.summary()['done'].all(), round(opened.prices[0].price.premium))",
     )
     command("run", small_treaty(), "--out", tmp_path, "--template", mine, "--set", "price.load=0.1")
     assert "True 440" in (tmp_path / "small/report.html").read_text(encoding="utf-8")

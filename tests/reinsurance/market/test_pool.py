@@ -103,11 +103,11 @@ def test_a_claim_needs_its_premium_and_a_cedant_its_profile(pool):
 
 def test_a_programme_by_hand(pool):
     north = pool.only("North")
-    assert programmes.burning_cost(north, Layer(3, 2, aad=1), 50) == pytest.approx(50 * 3 / 100)
+    assert programmes.own_burning_cost(north, Layer(3, 2, aad=1), 50) == pytest.approx(50 * 3 / 100)
     price, *_ = programmes.exposure_range(north, Layer(3, 2), 50, 0.7, TOTAL_LOSSES, [TOTAL_LOSSES])
     assert price == pytest.approx(0.7 * 50 * 0.2 * 3 / 8)
     with pytest.warns(ActuarialWarning, match="complete only above 4"):
-        assert np.isnan(programmes.burning_cost(pool.only("South"), Layer(3, 2), 50))
+        assert np.isnan(programmes.own_burning_cost(pool.only("South"), Layer(3, 2), 50))
     with pytest.warns(ActuarialWarning, match="needs 10 different claims"):
         assert np.isnan(programmes.model_loss(north, Layer(3, 2), 50)[0])
 

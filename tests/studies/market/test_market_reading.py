@@ -84,7 +84,7 @@ def test_each_country_has_its_index(tables):
     assert pool.claims.query("year == 2017")["amount"].tolist() == pytest.approx([10, 12.5])
     with pytest.raises(InputError, match='Oslo\'s country, "Norway"'):
         prepared(tables, index={"file": index.rename(columns={"norway": "Sweden"})})
-    assert "no value for 2020" in prepared(tables, index={"file": index[:3]})[1]
+    assert "does not cover 2020" in prepared(tables, index={"file": index[:3]})[1]
 
 
 def test_a_row_may_have_its_own_currency(tables):

@@ -95,7 +95,11 @@ def test_a_treaty_takes_its_curve_from_the_results_and_agrees_on_the_price(examp
     }
     layer = act.run(treaty).tables["layers"].iloc[0]
     ours = example.tables["programmes"].query("cedant == 'Alder' and loss_ratio == 0.8").iloc[0]
-    assert ours["exposure_loss_low"] < ours["exposure_loss"] < ours["exposure_loss_high"]
+    fitted = example.tables["curves"].query("recommended and loss_ratio == 0.8").set_index("class")
+    for end, c in (("low", "c_high"), ("high", "c_low")):  # a higher c is a lighter curve
+        at_end = act.run(treaty, {"profile.curve": {"c": fitted.at["commercial", c]}})
+        price = at_end.tables["layers"]["exposure_loss"][0]
+        assert ours[f"exposure_loss_{end}"] == pytest.approx(price, rel=0.01)
     for column in ("exposure_loss", "burning_cost"):
         assert layer[column] == pytest.approx(ours[column], rel=1e-6)
 
