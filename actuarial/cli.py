@@ -27,14 +27,8 @@ Studies = Annotated[
     list[Path], typer.Argument(metavar="STUDY...", help="Study files, or folders of them.")
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Where each study's folder is written.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Replace a key, as in index.rate=0.04 or layers[0].limit=5e6.",
-    ),
-]
+_SET_HELP = "Replace a key, as in index.rate=0.04 or layers[0].limit=5e6."
+Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help=_SET_HELP)]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Leave out notebooks and reports.")]
 Force = Annotated[bool, typer.Option("--force", help="Run even what has not changed.")]
 
@@ -130,16 +124,9 @@ def run(
         from actuarial.runner.batch import Options
 
         at_once = jobs or min(os.cpu_count() or 1, 16)
+        keys, notebooks = tuple(settings or ()), tuple(template or ())
         options = Options(
-            out,
-            tuple(settings or ()),
-            only,
-            not no_report,
-            at_once,
-            scheduler,
-            force,
-            tuple(template or ()),
-            timeout,
+            out, keys, only, not no_report, at_once, scheduler, force, notebooks, timeout
         )
         raise typer.Exit(terminal.run(studies, options))
 

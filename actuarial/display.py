@@ -20,23 +20,7 @@ from actuarial.reporting.opening import open_chapter, open_class, open_report
 from actuarial.wording import amount
 
 __all__ = [
-    "amount",
-    "bullets",
-    "callout",
-    "class_pages",
-    "copula_fit",
-    "curve_table",
-    "dependence_table",
-    "facts",
-    "heading",
-    "inputs",
-    "label",
-    "links",
-    "open_chapter",
-    "open_class",
-    "open_report",
-    "table",
-    "text",
-    "title",
-    "warnings",
-]
+    "amount", "bullets", "callout", "class_pages", "copula_fit", "curve_table", "dependence_table",
+    "facts", "heading", "inputs", "label", "links", "open_chapter", "open_class", "open_report",
+    "table", "text", "title", "warnings",
+]  # fmt: skip

@@ -29,7 +29,7 @@ def pool_of(tables):
 
 
 def known_tables(seed, volume=0.5, c=4.0, spread=0.0, pair=None):
-    cedants = market.tidy_cedants(volume, spread, seed)
+    cedants = tidy_cedants(volume, spread, seed)
     return market.simulate_market(cedants, seed, {"commercial": pair or market.swiss_re(c)})
 
 
@@ -56,3 +56,28 @@ def study_of(tables, **keys):
         **{key: {"file": tables[name]} for key, name in files.items() if name in tables},
         **keys,
     }
+
+
+def tidy_cedants(volume: float = 1.0, spread: float = 0.0, seed: int = 0) -> list[market.Cedant]:
+    """The example's 18 cedants without their oddities, writing commercial risks only.
+
+    ``volume`` scales their premiums. Their claim levels have mean 1, and ``spread`` as their
+    coefficient of variation.
+    """
+    rng = np.random.default_rng([seed, len(market.EXAMPLE)])
+    levels = (
+        rng.gamma(spread**-2, spread**2, len(market.EXAMPLE))
+        if spread
+        else np.ones(len(market.EXAMPLE))
+    )
+    return [
+        market.Cedant(
+            one.name,
+            one.country,
+            one.first_year,
+            one.threshold,
+            volume * (one.commercial or one.residential),
+            level=level,
+        )
+        for one, level in zip(market.EXAMPLE, levels, strict=True)
+    ]

@@ -121,12 +121,10 @@ def scr_interval(
         return np.nan, np.nan
     alone = np.eye(len(scr), dtype=bool)
     finite = np.where(np.isfinite(ends), np.maximum(ends, 0), sizes)
-    moves = np.array(
-        [
-            [square_root_formula(np.where(one, end, sizes), matrix) for one in alone]
-            for end in finite
-        ]
-    )
+    moved = [
+        [square_root_formula(np.where(one, end, sizes), matrix) for one in alone] for end in finite
+    ]
+    moves = np.array(moved)
     down = np.linalg.norm(np.minimum(moves.min(axis=0) - total, 0))
     up = np.linalg.norm(np.maximum(moves.max(axis=0) - total, 0))
     return max(total - float(down), 0.0), np.inf if np.isinf(ends[1]).any() else total + float(up)

@@ -248,10 +248,9 @@ def _trend(rates: pd.Series) -> Trend:
 def _warn_of_doubts(fit: AttritionalFit) -> None:
     if fit.trend.p_value < _TREND_LEVEL and not fit.detrended:
         warn(
-            f"After as-if, the attritional cost per unit of exposure still moves by "
-            f"{fit.trend.slope:+.1%} a year, which passes for "
-            "volatility. This is significant at 5%: check the index and the exposure, or set "
-            "`detrend_to`."
+            "After as-if, the attritional cost per unit of exposure still moves by "
+            f"{fit.trend.slope:+.1%} a year, which passes for volatility. This is significant at "
+            "5%: check the index and the exposure, or set `detrend_to`."
         )
     if len(fit.laws) == 1:
         warn("An attritional year is at or below zero, so only the normal law could be fitted.")

@@ -149,12 +149,9 @@ def fit_parts(case: ClassCase, threshold: float | None) -> Parts:
     """Fit both models at a given threshold."""
     choices = case.choices
     split = None if threshold is None else case.ultimates.split(threshold)
-    attritional = fit_attritional(
-        case.rates((split.attritional if split else case.ultimates.total).ultimate),
-        case.exposure,
-        choices.attritional,
-        detrend_to=case.year if choices.detrend else None,
-    )
+    rates = case.rates((split.attritional if split else case.ultimates.total).ultimate)
+    level_at = case.year if choices.detrend else None
+    attritional = fit_attritional(rates, case.exposure, choices.attritional, detrend_to=level_at)
     if split is None or threshold is None:
         return Parts(None, None, attritional, None)
     rows = case.past.index - case.ultimates.history.first_year

@@ -27,16 +27,8 @@ RULES = {
     "override": "Set in the study, with a reason",
 }
 _VISIBLE_MOVE = 5e-5
-_COLUMNS = [
-    "standard",
-    "standard_bis",
-    "additive",
-    "cardinal",
-    "copula",
-    "rule",
-    "reason",
-    "chosen",
-]
+_COLUMNS = ["standard", "standard_bis", "additive", "cardinal", "copula"]
+_COLUMNS += ["rule", "reason", "chosen"]
 
 
 @dataclass(frozen=True)
@@ -140,10 +132,8 @@ def final_matrix(
     require_number("tolerance", tolerance, at_least=0, at_most=1)
     segments = dict(segments)
     names = list(segments)
-    candidates = {
-        "standard": standard_correlation(segments),
-        "standard_bis": standard_correlation(segments, BIS),
-    }
+    standard, bis = standard_correlation(segments), standard_correlation(segments, BIS)
+    candidates = {"standard": standard, "standard_bis": bis}
     if scores is not None:
         scores = check_scores(scores)
         if missing := [f'"{name}"' for name in names if name not in scores.columns]:

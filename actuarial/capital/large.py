@@ -137,10 +137,8 @@ class LargeFit(CountAndSizeFit):
         sizes = [refit.distribution for refit in refits if refit.status != "failed"]
         if family == "gpd" and (centre := self.comparison.fits.get(family)):
             sizes = [_mirrored(refit, centre) for refit in refits]
-        scrs = [
-            _quick_scr(self.choices.kept(counts, size))
-            for counts, size in zip(self._count_laws(len(sizes), rng), sizes, strict=True)
-        ]
+        laws = zip(self._count_laws(len(sizes), rng), sizes, strict=True)
+        scrs = [_quick_scr(self.choices.kept(counts, size)) for counts, size in laws]
         low, high = np.quantile(scrs, [0.05, 0.95], method="closest_observation").tolist()
         return min(low, self.scr), max(high, self.scr)
 

@@ -1,6 +1,7 @@
 """From a paired sample to a copula, the SCR of two risks together, and their correlation."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -86,8 +87,7 @@ class Link(Summarised):
             opening = f"The copula is {self.copula.label} ({parameters}){origin}."
         interval = (
             f" ({self.correlation_low:.0%} to {self.correlation_high:.0%}, over the parameter's "
-            "90% "
-            "interval and the other plausible families)"
+            "90% interval and the other plausible families)"
         )
         return (
             f"{opening} The SCR of the sum is {amount(self.scr)}, which implies a correlation of "
@@ -132,17 +132,10 @@ def fit_link(first: Marginal, second: Marginal, sample: PairedSample, rules: Fit
             f"data are (Kendall's tau is {sample.concordance.tau:.2f}), so it is not used."
         )
         choose = "combined"
-    choice = compare_copulas(
-        sample.x,
-        sample.y,
-        method=rules.method,
-        margins=("normal", "normal") if rules.method == "ifm" else None,
-        size=sample.size,
-        observations=sample.observations,
-        choose=choose,
-        p_values=rules.p_values,
-        seed=rules.seed,
-    )
+    margins = ("normal", "normal") if rules.method == "ifm" else None
+    how: dict[str, Any] = {"method": rules.method, "p_values": rules.p_values, "seed": rules.seed}
+    how |= {"size": sample.size, "observations": sample.observations}
+    choice = compare_copulas(sample.x, sample.y, margins=margins, choose=choose, **how)
 
     def credited(copula: Copula) -> Copula:
         return copula if rules.negative_credit or copula.tau >= 0 else INDEPENDENCE

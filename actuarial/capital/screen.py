@@ -7,14 +7,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from actuarial.capital import pairing
 from actuarial.capital.class_model import Pair
-from actuarial.capital.pairing import (
-    PairedSample,
-    replicate_sample,
-    residual_cells,
-    residual_sample,
-    yearly_sample,
-)
+from actuarial.capital.pairing import PairedSample
 from actuarial.development.bootstrap import bootstrap
 from actuarial.development.triangle import Triangle
 from actuarial.errors import require_choice, require_number
@@ -69,11 +64,11 @@ def paired_samples(
     ----------
     Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
-    cells = {name: residual_cells(triangle) for name, triangle in triangles.items()}
+    cells = {name: pairing.residual_cells(triangle) for name, triangle in triangles.items()}
     found = {
         (one, other): Evidence(
-            residual_sample(cells[one], cells[other]),
-            yearly_sample(rates[one], rates[other]) if rates else None,
+            pairing.residual_sample(cells[one], cells[other]),
+            pairing.yearly_sample(rates[one], rates[other]) if rates else None,
         )
         for one, other in combinations(sorted(triangles), 2)
     }
@@ -83,7 +78,7 @@ def paired_samples(
     drawn = bootstrap({name: triangles[name] for name in usable}, replicates, seed).ultimates
     for (one, other), item in found.items():
         if item.residuals:
-            sample = replicate_sample(drawn[one], drawn[other], item.residuals)
+            sample = pairing.replicate_sample(drawn[one], drawn[other], item.residuals)
             found[one, other] = replace(item, replicates=sample)
     return found
 

@@ -153,7 +153,7 @@ class Ultimates(Summarised):
 
     @cached_property
     def sizes(self) -> pd.Series:
-        """The largest claims' as-if sizes, by origin year: open ones developed, closed ones not."""
+        """The largest claims' as-if sizes, by origin year. Only the open ones are developed."""
         claims = self.history.largest
         developed = claims.is_open & self.choices.develop_open_claims
         sizes = self._paths[:, -1] * np.where(developed, self._to_ultimate[claims.row], 1.0)
@@ -177,11 +177,10 @@ class Ultimates(Summarised):
         rest = self.triangle.values - amounts
         rest[np.abs(rest) < 1e-9 * amounts] = 0.0
         chosen = self.choices
-        return Split(
-            self._develop(rest, chosen.factors, chosen.tail),
-            self._develop(amounts, chosen.factors, chosen.tail),
-            self._develop(counts, {}, 1.0),
+        small, large = (
+            self._develop(part, chosen.factors, chosen.tail) for part in (rest, amounts)
         )
+        return Split(small, large, self._develop(counts, {}, 1.0))
 
     def by_latest_size(self, threshold: float) -> tuple[Triangle, Triangle]:
         """The whole paths of the claims that now stand at or below the threshold, and above it.
@@ -212,14 +211,11 @@ class Ultimates(Summarised):
 
     def book(self) -> pd.DataFrame:
         """By origin year: the number of claims, and their incurred amount as booked and as-if."""
-        return pd.DataFrame(
-            {
-                "year": self.history.origins,
-                "claims": self.history.reported.sum(axis=1).astype(int),
-                "book_value": self.history.moves.sum(axis=1),
-                "as_if": self.triangle.latest,
-            }
+        history = self.history
+        table = pd.DataFrame(
+            {"year": history.origins, "claims": history.reported.sum(axis=1).astype(int)}
         )
+        return table.assign(book_value=history.moves.sum(axis=1), as_if=self.triangle.latest)
 
     def reconciliation(self, split: Split | None) -> pd.DataFrame:
         """From book value to ultimate by origin year, and two other ways to add up to it.

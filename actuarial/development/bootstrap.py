@@ -144,9 +144,8 @@ def _fit(name: str, triangle: Triangle) -> Residuals:
     spreads = np.sqrt(np.nansum(squares, axis=0)[counts > 2] / counts[counts > 2])
     if len(spreads) and spreads.max() > _UNEVEN_SPREAD * np.median(spreads) > 0:
         warn(
-            f"{name}: the residuals of one age are over {_UNEVEN_SPREAD} times as wide as those "
-            "of a typical age. The bootstrap spreads them over all ages, and may overstate the "
-            "error."
+            f"{name}: the residuals of one age are over {_UNEVEN_SPREAD} times as wide as those of "
+            "a typical age. The bootstrap spreads them over all ages, and may overstate the error."
         )
     return fit
 

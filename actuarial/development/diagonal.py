@@ -66,11 +66,8 @@ def clocks_for(origins: Sequence[Any], ages: Sequence[Any]) -> list[Clock]:
     months = periods.step if periods else 0
     clocks = [Clock(k * times, elapsed / step) for k in _AGES_IN_A_PERIOD.get(months, (1,))]
     longer = [k for k in (2, 3, 4, 6, 12) if (k * months in (3, 6, 12) or len(origins) > 2 * k)]
-    return [
-        *clocks,
-        *irregular,
-        *(Clock(times / k, elapsed / step, False) for k in longer if months < 12),
-    ]
+    slower = [Clock(times / k, elapsed / step, False) for k in longer if months < 12]
+    return [*clocks, *irregular, *slower]
 
 
 def diagonal(ends: Columns, clocks: Sequence[Clock]) -> Columns:
@@ -125,10 +122,10 @@ def carried_to_diagonal(values: Array, origins: Sequence[Any], clocks: Sequence[
     due = diagonal(ends, clocks)
     if np.all(due <= ends):
         return values
+    short = listing(origins[row] for row in np.flatnonzero(due > ends).tolist())
     warn(
-        f"Origin {listing(origins[row] for row in np.flatnonzero(due > ends).tolist())} stops "
-        "short of the "
-        f"latest diagonal, and is taken not to have moved since its last value. {_AS_GIVEN}"
+        f"Origin {short} stops short of the latest diagonal, and is taken not to have moved "
+        f"since its last value. {_AS_GIVEN}"
     )
     lacking = (columns > ends[:, None]) & (columns <= due[:, None])
     return np.where(lacking, values[np.arange(len(values)), ends, None], values)

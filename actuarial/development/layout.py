@@ -19,6 +19,7 @@ from actuarial.development.periods import Periods, numbers_of, periods_of, time_
 from actuarial.notices import warn
 from actuarial.wording import listing, suggestion
 
+_PLAIN = re.compile(r"\s*\d+(\.\d)?\s*")
 _TOTAL = re.compile(r"(?i)\b(totale?s?|totaux|sum|somme|summe|gesamt|all|ensemble)\b")
 
 
@@ -116,10 +117,7 @@ def from_cells(frame: pd.DataFrame, origin: str, development: str, value: str) -
 
 
 def _as_numbers(labels: pd.Index) -> pd.Index:
-    plain = all(
-        isinstance(label, str | Real) and re.fullmatch(r"\s*\d+(\.\d)?\s*", str(label))
-        for label in labels
-    )
+    plain = all(_PLAIN.fullmatch(str(one)) and isinstance(one, str | Real) for one in labels)
     return pd.to_numeric(labels) if plain else pd.Index(list(labels))
 
 

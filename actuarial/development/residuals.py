@@ -57,14 +57,11 @@ class Residuals(Summarised):
         spread = np.sqrt(np.nansum(self.values**2, axis=0) / np.maximum(count, 1))
         usable = (count >= _FEWEST_IN_AGE) & (2 * (known & still).sum(axis=0) <= count)
         rows, columns = np.nonzero(known & usable & (spread > 0))
-        return pd.DataFrame(
-            {
-                "origin": pd.Index(self.triangle.origins)[rows],
-                "age": pd.Index(self.triangle.ages)[columns],
-                "diagonal": rows + columns,
-                "residual": self.values[rows, columns] / spread[columns],
-            }
+        origins, ages = pd.Index(self.triangle.origins), pd.Index(self.triangle.ages)
+        cells = pd.DataFrame(
+            {"origin": origins[rows], "age": ages[columns], "diagonal": rows + columns}
         )
+        return cells.assign(residual=self.values[rows, columns] / spread[columns])
 
     def summary(self) -> pd.DataFrame:
         """The residuals."""

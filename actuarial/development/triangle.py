@@ -63,11 +63,8 @@ class Triangle(Summarised):
             ages = values.columns if ages is None else ages
             values = values.to_numpy(dtype=float, na_value=np.nan)
         cells = _padded(values)
-        grid = pd.DataFrame(
-            cells,
-            _labels("origins", origins, cells.shape[0]),
-            _labels("ages", ages, cells.shape[1]),
-        )
+        rows = _labels("origins", origins, cells.shape[0])
+        grid = pd.DataFrame(cells, rows, _labels("ages", ages, cells.shape[1]))
         if not as_given:
             grid = layout.in_time_order(layout.without_totals(grid))
         ends = last_columns(grid.notna().to_numpy())
@@ -118,7 +115,6 @@ class Triangle(Summarised):
 
         Examples
         --------
-
         >>> cells = pd.DataFrame({"year": [2019, 2019, 2020], "age": [1, 2, 1], "paid": [4, 6, 5]})
         >>> Triangle.from_long(cells, "year", "age", "paid").values.tolist()
         [[4.0, 6.0], [5.0, nan]]
@@ -163,11 +159,8 @@ class Triangle(Summarised):
 
     def to_frame(self) -> pd.DataFrame:
         """The triangle as a table, origins down and ages across."""
-        return pd.DataFrame(
-            self.values.copy(),
-            index=pd.Index(self.origins, name="origin"),
-            columns=pd.Index(self.ages, name="age"),
-        )
+        rows, columns = pd.Index(self.origins, name="origin"), pd.Index(self.ages, name="age")
+        return pd.DataFrame(self.values.copy(), rows, columns)
 
     def summary(self) -> pd.DataFrame:
         """The triangle as a table."""

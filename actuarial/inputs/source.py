@@ -57,10 +57,7 @@ class Reading:
             f"{self.role.capitalize()}: {', '.join(where)}. "
             f"{self.rows_read:,} rows read, {rows_used:,} used."
         )
-        columns = [
-            name if name == heading else f'{name} from "{heading}"'
-            for name, heading in self.columns.items()
-        ]
+        columns = [k if k == v else f'{k} from "{v}"' for k, v in self.columns.items()]
         return summary, [f"Columns: {'; '.join(columns)}."] * bool(columns) + list(self.notes)
 
 

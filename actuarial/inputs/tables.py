@@ -16,12 +16,7 @@ from actuarial.inputs.locating.headings import Matcher, words_of
 from actuarial.inputs.locating.sheets import locate
 from actuarial.inputs.log import Log
 from actuarial.inputs.opening.files import open_source
-from actuarial.inputs.records.conventions import (
-    choose_scales,
-    refuse_other_currencies,
-    stated_currency,
-    stated_unit,
-)
+from actuarial.inputs.records import conventions
 from actuarial.inputs.records.non_records import find_non_records, refuse_split_cells
 from actuarial.inputs.records.sums import Summed
 from actuarial.inputs.records.totals import Clues, find_totals
@@ -49,7 +44,7 @@ def read_table(source: Source, layout: Layout) -> Table:
     name = "DataFrame" if isinstance(source.file, pd.DataFrame) else Path(source.file).name
     log = Log(name, source.label or layout.role)
     _check_settings(source, layout, log)
-    unit = stated_unit(source.unit, log)
+    unit = conventions.stated_unit(source.unit, log)
     matcher = Matcher(layout, source.columns or {})
     grids, sha256 = open_source(source, matcher.count, log)
     header = locate(grids, matcher, source.header_row, log)
@@ -57,7 +52,7 @@ def read_table(source: Source, layout: Layout) -> Table:
     body = body_of(header, matcher, log)
 
     live = ~find_non_records(body, header, log)
-    scales = choose_scales(body, layout, unit, header.grid.shows_scaled, log)
+    scales = conventions.choose_scales(body, layout, unit, header.grid.shows_scaled, log)
     values = read_values(body, layout, live, scales, source, log)
     summed = [
         Summed(body.cells[name].heading, values.numbers[name], scales[name])
@@ -68,18 +63,14 @@ def read_table(source: Source, layout: Layout) -> Table:
     if not records.any():
         log.stop("there are headings, but no records under them.")
     refuse_split_cells(body, header, records, log)
-    currency = stated_currency(body, values.figures, records, log)
+    currency = conventions.stated_currency(body, values.figures, records, log)
     frame = typed_frame(body, values, records, layout, log)
-    refuse_other_currencies(body, values.figures, records, log)
+    conventions.refuse_other_currencies(body, values.figures, records, log)
     log.stop_if_faulty()
 
-    others = pd.DataFrame(
-        {
-            heading: cells.text.filter(pa.array(records)).to_pandas()
-            for heading, cells in body.others.items()
-        },
-        index=frame.index,
-    )
+    wanted = pa.array(records)
+    unread = {name: cells.text.filter(wanted).to_pandas() for name, cells in body.others.items()}
+    others = pd.DataFrame(unread, index=frame.index)
     headings = {name: c.heading for name, c in body.cells.items() if name not in body.named}
     if layout.finish:
         chosen = frozenset(source.columns or ())

@@ -56,10 +56,7 @@ def by_label(**arguments: Any) -> list[Any]:
         labels = series[first].index
         if one.index.equals(labels):
             continue
-        lonely = [
-            *labels.difference(one.index, sort=False),
-            *one.index.difference(labels, sort=False),
-        ]
+        lonely = list(labels.symmetric_difference(one.index, sort=False))
         if lonely or not (labels.is_unique and one.index.is_unique):
             fault = (
                 f"only one of them has {listing(lonely, 3)}" if lonely else "a label is repeated"

@@ -106,7 +106,7 @@ class Copula:
 
     @property
     def params(self) -> dict[str, float]:
-        """The parameters by name: ``rho`` or ``theta``, and the Student family's ``df``."""
+        """By name, ``rho`` or ``theta``, and the Student family's ``df``."""
         named = {FAMILIES[self.family].parameter: self.parameter}
         return named if self.df is None else {**named, "df": self.df}
 
@@ -149,11 +149,9 @@ class Copula:
         if self.family == "frank" and abs(self.parameter) < _FRANK_NEAR_ZERO:
             return pv.Bicop()  # independence, where Frank's formula is 0/0
         family = FAMILIES[self.family]
-        return pv.Bicop(
-            family=getattr(pv.BicopFamily, family.library_name),
-            rotation=family.rotation,
-            parameters=np.array([list(self.params.values())], dtype=float).T,
-        )
+        kind = getattr(pv.BicopFamily, family.library_name)
+        parameters = np.array([list(self.params.values())], dtype=float).T
+        return pv.Bicop(family=kind, rotation=family.rotation, parameters=parameters)
 
 
 INDEPENDENCE = Copula("gaussian", 0.0)

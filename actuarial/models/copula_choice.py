@@ -19,15 +19,8 @@ from actuarial.notices import collect_warnings, warn
 from actuarial.summaries import Summarised
 
 # The upper tail weighs most, because that is where the SCR lives.
-WEIGHTS = {
-    "loglik": 1,
-    "aic": 1,
-    "cramer_von_mises": 1,
-    "kolmogorov": 1,
-    "kendall_distance": 1,
-    "lower_tail_error": 1,
-    "upper_tail_error": 3,
-}
+WEIGHTS = dict.fromkeys(["loglik", "aic", "cramer_von_mises", "kolmogorov", "kendall_distance"], 1)
+WEIGHTS |= {"lower_tail_error": 1, "upper_tail_error": 3}
 PLAUSIBLE_AIC = 4.0
 LEVELS = np.linspace(0.02, 0.98, 49)
 _LATTICE = (2584, 1597)  # consecutive Fibonacci numbers spread points most evenly over a square
@@ -280,10 +273,8 @@ def observed_concentration(u: Array, v: Array, z: Array = LEVELS) -> Array:
     ----------
     Tchakoute Njeunkam, chapters 5 to 8; this book, "Copulas and the bootstrap".
     """
-    first, second, both, either = (
-        np.searchsorted(np.sort(ranks), z, "right")
-        for ranks in (u, v, np.maximum(u, v), np.minimum(u, v))
-    )
+    samples = u, v, np.maximum(u, v), np.minimum(u, v)
+    first, second, both, either = (np.searchsorted(np.sort(one), z, "right") for one in samples)
     below = (first + second) / 2
     with np.errstate(invalid="ignore"):
         return np.array([both / below, (len(u) - either) / (len(u) - below)])

@@ -11,16 +11,9 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import chdtri, ndtr
 
 from actuarial.errors import require_choice, require_number
+from actuarial.models import copula_ranks
 from actuarial.models.arrays import Array
 from actuarial.models.copula import DF_RANGE, FAMILIES, Copula
-from actuarial.models.copula_ranks import (
-    concordance,
-    empirical_copula,
-    paired,
-    tau_interval,
-    uniform_ranks,
-    usual_deviation,
-)
 from actuarial.notices import warn
 from actuarial.summaries import Fit, Interval
 
@@ -73,7 +66,7 @@ class CopulaFit(Fit):
 
     def _intervals(self, level: float) -> dict[str, Interval]:
         copula, own = self.copula, self.copula.parameter
-        taus = tau_interval(copula.tau, self._deviation, level)
+        taus = copula_ranks.tau_interval(copula.tau, self._deviation, level)
         low, high = (Copula.from_tau(copula.family, tau, copula.df).parameter for tau in taus)
         found = {FAMILIES[copula.family].parameter: (min(low, own), max(high, own))}
         if copula.family == "student":
@@ -136,11 +129,11 @@ def fit_copula(
     family = "survival_clayton" if family == "hrt" else family
     require_choice("family", family, FAMILIES)
     require_choice("method", method, METHODS)
-    x, y = paired(x, y)
+    x, y = copula_ranks.paired(x, y)
     if size is not None:
         require_number("size", size, above=1)
     size = len(x) if size is None else min(size, len(x))
-    observed = concordance(x, y, size)
+    observed = copula_ranks.concordance(x, y, size)
     if observed.tau < 0 and not FAMILIES[family].can_be_negative:
         raise ValueError(
             f'family "{family}" describes only positive dependence, and these data are negatively '
@@ -153,7 +146,7 @@ def fit_copula(
     influence = _tau_influence(u, v) if method == "tau" else _likelihood_influence(copula, u, v)
     deviation = np.std(influence, ddof=1) / np.sqrt(size) / (1 - copula.tau**2)
     # A few pairs can agree so well that their own spread understates the error.
-    deviation = max(deviation, usual_deviation(size))
+    deviation = max(deviation, copula_ranks.usual_deviation(size))
     return CopulaFit(
         copula, method, float(size * copula.logpdf(u, v).mean()), size, deviation, (u, v)
     )
@@ -166,7 +159,7 @@ def probabilities(
     if method != "ifm":
         if margins is not None:
             raise ValueError('margins are used only with method="ifm".')
-        return uniform_ranks(x), uniform_ranks(y)
+        return copula_ranks.uniform_ranks(x), copula_ranks.uniform_ranks(y)
     if margins is None or isinstance(margins, str) or len(margins) != 2:
         raise ValueError('margins must be two distributions or family names for method="ifm".')
     return _through_margin(x, margins[0]), _through_margin(y, margins[1])
@@ -187,14 +180,11 @@ def _through_margin(values: Array, margin: Any) -> Array:
 def estimate(u: Array, v: Array, family: str, method: str, df: float | None = None) -> Copula:
     """The point estimate alone, with the Student family's degrees of freedom given."""
     if method == "tau":
-        return Copula.from_tau(family, concordance(u, v).tau, df)
+        return Copula.from_tau(family, copula_ranks.concordance(u, v).tau, df)
     # The library's own fit searches only near the sample's tau, and so misses the maximum of a
     # family that fits badly: the very case that a comparison of families must get right.
-    best = _maximise(
-        lambda parameter: Copula(family, parameter, df).logpdf(u, v).sum(),
-        FAMILIES[family].low,
-        FAMILIES[family].high,
-    )
+    low, high = FAMILIES[family].low, FAMILIES[family].high
+    best = _maximise(lambda parameter: Copula(family, parameter, df).logpdf(u, v).sum(), low, high)
     return Copula(family, best, df)
 
 
@@ -239,8 +229,10 @@ def _warn_at_edge(copula: Copula) -> None:
 
 def _tau_influence(u: Array, v: Array) -> Array:
     """Each pair's pull on Kendall's tau: its concordant less its discordant share, doubled."""
-    concordant = empirical_copula(u, v) + empirical_copula(-u, -v)
-    return 2 * (concordant - empirical_copula(u, -v) - empirical_copula(-u, v))
+    concordant = copula_ranks.empirical_copula(u, v) + copula_ranks.empirical_copula(-u, -v)
+    return 2 * (
+        concordant - copula_ranks.empirical_copula(u, -v) - copula_ranks.empirical_copula(-u, v)
+    )
 
 
 def _likelihood_influence(copula: Copula, u: Array, v: Array) -> Array:

@@ -139,18 +139,8 @@ def fit_frequency(
             "binomial fit. Poisson is used."
         )
         family = "poisson"
-    return FrequencyFit(
-        family,
-        Poisson(rate),
-        spread_law,
-        poisson_loglik,
-        spread_loglik,
-        dispersion,
-        dispersion_p,
-        ratio_p,
-        n,
-        v,
-    )
+    logliks, tests = (poisson_loglik, spread_loglik), (dispersion, dispersion_p, ratio_p)
+    return FrequencyFit(family, Poisson(rate), spread_law, *logliks, *tests, n, v)
 
 
 def _negative_binomial(n: Array, v: Array) -> tuple[NegativeBinomial, float]:

@@ -371,13 +371,9 @@ def fit_gev(maxima: ArrayLike) -> GevFit:
         return float(stats.genextreme.nnlf((-at[0], at[1], np.exp(at[2])), scaled))
 
     gumbel = np.array([0.0, location, np.log(scale)])
-    found = optimize.minimize(
-        misfit,
-        gumbel,
-        method="Nelder-Mead",
-        bounds=[(-1, 3), (None, None), (-8, None)],
-        options={"initial_simplex": np.vstack([gumbel, gumbel + 0.2 * np.eye(3)]), "maxiter": 2000},
-    )
+    bounds = [(-1, 3), (None, None), (-8, None)]
+    options = {"initial_simplex": np.vstack([gumbel, gumbel + 0.2 * np.eye(3)]), "maxiter": 2000}
+    found = optimize.minimize(misfit, gumbel, method="Nelder-Mead", bounds=bounds, options=options)
     xi, location, log_scale = found.x.tolist()
     p_value = float(stats.chi2.sf(2 * (misfit(gumbel) - found.fun), 1))
     scale = unit * float(np.exp(log_scale))

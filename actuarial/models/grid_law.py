@@ -106,13 +106,10 @@ class GridLaw:
         if (rung, cells) not in self._lattices:
             if sum(size for _, size in self._lattices) > _CACHED_NODES:
                 self._lattices.clear()
+            step = self._unit * 2.0**rung / cells
+            nodes = cells + cells // 64 + 1 if cells > 64 else cells + 2
             self._lattices[rung, cells] = Lattice(
-                self.frequency,
-                self.severity,
-                self._unit * 2.0**rung / cells,
-                cells + cells // 64 + 1 if cells > 64 else cells + 2,
-                self._convolve,
-                smooth=not self.step,
+                self.frequency, self.severity, step, nodes, self._convolve, smooth=not self.step
             )
         return self._lattices[rung, cells]
 

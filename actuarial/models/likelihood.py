@@ -13,14 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from actuarial.models import families
 from actuarial.models.arrays import Array
-from actuarial.models.families import (
-    Gamma,
-    InverseGaussian,
-    Lognormal,
-    Weibull,
-    inverse_gaussian_terms,
-)
+from actuarial.models.families import Gamma, InverseGaussian, Lognormal, Weibull
 from actuarial.models.severity import Severity
 
 Mask = NDArray[np.bool_]
@@ -97,7 +92,7 @@ def _inverse_gaussian(s: Samples, rows: Any, p: Array, q: Array) -> Array:
 
 
 def _inverse_gaussian_tail(x: Array, p: Array, q: Array) -> Array:
-    first, second = inverse_gaussian_terms(x, np.exp((q - p) / 2), np.exp(q))
+    first, second = families.inverse_gaussian_terms(x, np.exp((q - p) / 2), np.exp(q))
     return first + np.log(-np.expm1(second - first))
 
 

@@ -73,14 +73,8 @@ def hill_amse(losses: ArrayLike, beta: float = 1.0, most: int = MOST_RANKS) -> A
     ranks, estimate = k[kept], mean(spacings)
     spread = (mean(power**2) - mean(power) ** 2) / (ranks + 1.0) ** (2 * beta)
     slope = (mean(power * spacings) - mean(power) * estimate) / (ranks + 1.0) ** beta / spread
-    table = pd.DataFrame(
-        {
-            "k": ranks,
-            "threshold": top[ranks],
-            "variance": estimate**2 / ranks,
-            "squared_bias": (slope / (1 + beta)) ** 2,
-        }
-    )
+    table = pd.DataFrame({"k": ranks, "threshold": top[ranks], "variance": estimate**2 / ranks})
+    table["squared_bias"] = (slope / (1 + beta)) ** 2
     table["amse"] = table["variance"] + table["squared_bias"]
     # Claims tied at the top, as at a policy limit, would give an error of zero.
     varied = estimate > 0

@@ -41,15 +41,10 @@ def exceedance(
         name = " " * label.startswith("_") + style.clipped(label, 40)
         ax.plot(loss.ppf(1 - _CHANCES), _CHANCES, ls=style.DASHES[number % 4], label=name)
     ax.axhline(0.005, color=style.GREY, lw=1)
-    ax.annotate(
-        "1 in 200",
-        (0.01, 0.0053),
-        xycoords=("axes fraction", "data"),
-        color=style.GREY,
-        va="bottom",
+    ax.text(
+        0.01, 0.0053, "1 in 200", transform=ax.get_yaxis_transform(), color=style.GREY, va="bottom"
     )
     ax.set(title=title, yscale="log")
     style.money(ax.xaxis, "Annual loss", currency)
     style.percent(ax.yaxis, "Chance of a larger loss")
-    style.legend_below(ax, columns=3)
-    return ax
+    return style.legend_below(ax, columns=3)

@@ -38,8 +38,7 @@ def attritional_rates(fit: AttritionalFit, currency: str = "", ax: Axes | None =
     ax.margins(y=0.25)
     style.whole(ax.xaxis, "Origin year")
     ax.locator_params(axis="x", nbins=5)
-    ax.legend(ncols=2, loc="upper left", columnspacing=1)
-    return ax
+    return style.legend(ax, ncols=2, loc="upper left", columnspacing=1)
 
 
 def attritional_fits(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -69,8 +68,7 @@ def attritional_fits(fit: AttritionalFit, currency: str = "", ax: Axes | None = 
     style.money(ax.xaxis, "Attritional loss", currency)
     ax.locator_params(axis="x", nbins=5)
     style.percent(ax.yaxis, "Chance of a worse year")
-    ax.legend(loc="lower left")
-    return ax
+    return style.legend(ax, loc="lower left")
 
 
 def large_counts(fit: LargeFit, years: pd.Index, ax: Axes | None = None) -> Axes:
@@ -139,8 +137,7 @@ def annual_tail(losses: dict[str, YearlyLoss], currency: str = "", ax: Axes | No
     ax.set(title="Next year's loss above its mean", xscale="log")
     style.plain(ax.xaxis, "Return period (years)")
     style.money(ax.yaxis, "Loss less its mean", currency)
-    ax.legend(loc="upper left")
-    return ax
+    return style.legend(ax, loc="upper left")
 
 
 def scr_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -172,5 +169,4 @@ def scr_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = 
     ax.margins(y=0.15)
     ax.grid(axis="x", visible=False)
     style.money(ax.yaxis, "SCR", currency)
-    ax.legend(ncols=2, loc="upper left")
-    return ax
+    return style.legend(ax, ncols=2, loc="upper left")

@@ -36,11 +36,8 @@ def rank_scatter(
     u, v = uniform_ranks(x), uniform_ranks(y)
     ax.scatter(u, v, s=min(14, 2500 / len(u)), color=style.BLUE, alpha=0.75, linewidths=0)
     ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal")
-    ax.set(
-        title=title,
-        xlabel=f"Rank: {style.clipped(names[0], 26)}",
-        ylabel=f"Rank: {style.clipped(names[1], 26)}",
-    )
+    across, up = (f"Rank: {style.clipped(name, 26)}" for name in names)
+    ax.set(title=title, xlabel=across, ylabel=up)
     return ax
 
 
@@ -64,18 +61,12 @@ def tail_concentration(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
     def halves(both: np.ndarray) -> np.ndarray:
         return np.where(LEVELS < 0.5, both[0], both[1])
 
-    curves = {
-        name: halves(copula_choice.tail_concentration(fit.copula))
-        for name, fit in choice.fits.items()
-    }
+    copulas = {name: fit.copula for name, fit in choice.fits.items()}
+    curves = {name: halves(copula_choice.tail_concentration(one)) for name, one in copulas.items()}
     observed = halves(copula_choice.observed_concentration(choice.u, choice.v))
     _compare(ax, choice, curves, observed)
-    ax.set(
-        title="Tail concentration",
-        xlabel="Level z: L on the left, R on the right",
-        ylabel="Chance of both, given one",
-        ylim=(0, 1),
-    )
+    ax.set(title="Tail concentration", xlabel="Level z: L on the left, R on the right")
+    ax.set(ylabel="Chance of both, given one", ylim=(0, 1))
     return ax
 
 
@@ -95,10 +86,8 @@ def kendall_function(choice: CopulaChoice, ax: Axes | None = None) -> Axes:
         Those drawn on, to adjust or to add to.
     """
     ax = style.axes(ax)
-    curves = {
-        name: copula_choice.kendall_function(fit.copula) - LEVELS
-        for name, fit in choice.fits.items()
-    }
+    fits = choice.fits.items()
+    curves = {name: copula_choice.kendall_function(fit.copula) - LEVELS for name, fit in fits}
     _compare(ax, choice, curves, copula_choice.observed_kendall(choice.u, choice.v) - LEVELS)
     ax.set(title="Kendall's function", xlabel="Level t", ylabel="K(t) − t")
     return ax
@@ -135,13 +124,8 @@ def _compare(
     for position, (name, family) in enumerate(FAMILIES.items()):
         if name in curves:
             chosen = name == choice.best.copula.family
-            ax.plot(
-                LEVELS,
-                curves[name],
-                linestyle="-" if chosen else style.DASHES[1 + position % 3],
-                color=style.COLOURS[position],
-                linewidth=2.4 if chosen else 1.2,
-                label=family.label + " (chosen)" * chosen,
-            )
+            dashes, width = ("-", 2.4) if chosen else (style.DASHES[1 + position % 3], 1.2)
+            label, colour = family.label + " (chosen)" * chosen, style.COLOURS[position]
+            ax.plot(LEVELS, curves[name], ls=dashes, color=colour, lw=width, label=label)
     ax.set_xlim(0, 1)
     ax.legend(ncols=2)

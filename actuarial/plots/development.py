@@ -69,8 +69,7 @@ def factors_by_age(result: ChainLadder, ax: Axes | None = None) -> Axes:
     ax.plot(ages[0], result.factors, color=style.RED, label="Factor used")
     ax.set(title="Development factors", ylabel="Factor")
     style.whole(ax.xaxis, "From age (years)")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def step_regression(
@@ -102,8 +101,7 @@ def step_regression(
     ax.set(title="Is the step proportional?")
     style.money(ax.xaxis, f"At age {ages[column]}", currency)
     style.money(ax.yaxis, f"At age {ages[column + 1]}", currency)
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def book_to_ultimate(years: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -131,5 +129,4 @@ def book_to_ultimate(years: pd.DataFrame, currency: str = "", ax: Axes | None = 
     ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
     style.whole(ax.xaxis, "Origin year")
     style.money(ax.yaxis, "Incurred claims", currency)
-    ax.legend(loc="lower right")
-    return ax
+    return style.legend(ax, loc="lower right")

@@ -37,43 +37,26 @@ def as_if_claims(
     """
     ax = style.axes(ax)
     claims, years = experience.claims.nlargest(_DRAWN_CLAIMS, "as_if"), experience.years
-    ax.scatter(
-        claims["year"] - 0.12,
-        claims["amount"],
-        12,
-        style.GREY,
-        marker="x",
-        lw=0.8,
-        label="As reported",
-    )
+    left = claims["year"] - 0.12
+    ax.scatter(left, claims["amount"], 12, style.GREY, marker="x", lw=0.8, label="As reported")
     ax.scatter(
         claims["year"] + 0.12, claims["as_if"], 14, style.BLUE, alpha=0.7, lw=0, label="As-if"
     )
     if experience.complete_above >= claims["amount"].min() / 10:
-        ax.step(
-            years.index,
-            years["as_if_threshold"],
-            where="mid",
-            color=style.RED,
-            lw=1.2,
-            label="As-if threshold",
-        )
+        floor = years["as_if_threshold"]
+        ax.step(years.index, floor, where="mid", color=style.RED, lw=1.2, label="As-if threshold")
     attachments = [layer.attachment for layer in layers if layer.attachment]
     for number, attachment in enumerate(attachments):
         ax.axhline(
             attachment, color=style.BLACK, ls=":", lw=1, label=None if number else "Attachments"
         )
-    largest = (
-        f"The largest {_DRAWN_CLAIMS:,} claims"
-        if len(experience.claims) > len(claims)
-        else "Claims"
-    )
+    some = len(experience.claims) > len(claims)
+    largest = f"The largest {_DRAWN_CLAIMS:,} claims" if some else "Claims"
     ax.set(yscale="log")
     ax.set(title=f"{largest}, before and after inflation")
     style.money(ax.yaxis, "Claim", currency)
     style.whole(ax.xaxis, "Year of loss")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def burning_cost_by_year(
@@ -101,26 +84,18 @@ def burning_cost_by_year(
     rated = years["rate"].notna().all()
     base = years["as_if_premium"] * years["reported_share"] if rated else 1.0
     if (years["ceded"] != years["recovery"]).any():
-        ax.bar(
-            years.index,
-            years["ceded"] / base,
-            color="none",
-            ec=style.GREY,
-            label="Before annual terms",
-        )
+        before = years["ceded"] / base
+        ax.bar(years.index, before, color="none", ec=style.GREY, label="Before annual terms")
     ax.bar(years.index, years["recovery"] / base, color=style.BLUE, label="Recovery")
     ax.axhline(
         burning.rate if rated else burning.cost, color=style.RED, ls="--", label="Burning cost"
     )
     ax.set_ylim(bottom=0)
-    ax.set(
-        title=style.clipped(title),
-        ylabel="Share of as-if premium" if rated else style.titled("As-if", currency),
-    )
+    label = "Share of as-if premium" if rated else style.titled("As-if", currency)
+    ax.set(title=style.clipped(title), ylabel=label)
     (style.percent if rated else style.money)(ax.yaxis)
     style.whole(ax.xaxis, "Year of loss")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def counts_by_year(fit: FrequencyFit, years: Sequence[int], ax: Axes | None = None) -> Axes:
@@ -145,18 +120,9 @@ def counts_by_year(fit: FrequencyFit, years: Sequence[int], ax: Axes | None = No
     spread = np.sqrt(expected + law.contagion * expected**2)
     ax.bar(years, fit.counts, color=style.SKY, label="Observed")
     errors = [np.minimum(2 * spread, expected), 2 * spread]
-    ax.errorbar(
-        years,
-        expected,
-        errors,
-        fmt="o",
-        ms=4,
-        lw=1,
-        color=style.BLACK,
-        label="Expected, ± 2 standard deviations",
-    )
+    label = "Expected, ± 2 standard deviations"
+    ax.errorbar(years, expected, errors, fmt="o", ms=4, lw=1, color=style.BLACK, label=label)
     ax.set(title="Claims above the threshold")
     style.whole(ax.xaxis, "Year of loss")
     style.whole(ax.yaxis, "Number of claims")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)

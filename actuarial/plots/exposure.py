@@ -37,8 +37,7 @@ def exposure_curves(
     ax.set(title=title)
     style.percent(ax.xaxis, "Deductible, as a share of the sum insured")
     style.percent(ax.yaxis, "Share of the loss below it")
-    ax.legend(loc="lower right")
-    return ax
+    return style.legend(ax, loc="lower right")
 
 
 def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -64,14 +63,8 @@ def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None
     for number, (name, rows) in enumerate(table.groupby("layer", sort=False)):
         losses = rows.groupby("average_sum_insured")["loss"].sum().to_numpy()
         label = " " + style.clipped(str(name), 40)
-        ax.bar(
-            range(sums.size),
-            losses,
-            bottom=base,
-            label=label,
-            ec="white",
-            color=style.COLOURS[number % 8],
-        )
+        colour = style.COLOURS[number % 8]
+        ax.bar(range(sums.size), losses, bottom=base, label=label, ec="white", color=colour)
         base = base + losses
     step = -(-sums.size // 14)
     ax.set_xticks(range(0, sums.size, step), [style.short(float(f"{s:.2g}")) for s in sums[::step]])
@@ -79,5 +72,4 @@ def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None
         title="Expected loss by band", xlabel=style.titled("Band's average sum insured", currency)
     )
     style.money(ax.yaxis, "Loss", currency)
-    style.legend_below(ax, columns=3)
-    return ax
+    return style.legend_below(ax, columns=3)

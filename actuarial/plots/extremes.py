@@ -40,8 +40,7 @@ def exponential_qq(points: pd.DataFrame, currency: str = "", ax: Axes | None = N
     ax.plot(points["quantile"], points["loss"], ".", color=style.BLUE, label="Claims")
     ax.set(title="Exponential QQ", xlabel="Exponential quantile")
     style.money(ax.yaxis, "Claim", currency)
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def gumbel_qq(
@@ -70,11 +69,8 @@ def gumbel_qq(
     line = np.polynomial.Polynomial.fit(x, y, 1)(x)
     ax.plot(x, np.exp(line) if frechet else line, color=style.GREY)
     ax.plot(x, points["loss"], "o", color=style.BLUE, markersize=4)
-    ax.set(
-        title="Fréchet plot" if frechet else "Gumbel plot",
-        xlabel="Gumbel quantile",
-        yscale="log" if frechet else "linear",
-    )
+    title, scale = ("Fréchet plot", "log") if frechet else ("Gumbel plot", "linear")
+    ax.set(title=title, xlabel="Gumbel quantile", yscale=scale)
     style.money(ax.yaxis, "Yearly maximum", currency)
     return ax
 
@@ -201,8 +197,7 @@ def amse(result: Amse, ax: Axes | None = None) -> Axes:
     style.plain(ax.xaxis, "Claims used, k")
     style.plain(ax.yaxis, "Mean squared error")
     _thin_ticks(ax)
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def gerstengarbe(result: Gerstengarbe, ax: Axes | None = None) -> Axes:
@@ -226,8 +221,7 @@ def gerstengarbe(result: Gerstengarbe, ax: Axes | None = None) -> Axes:
     ax.axvline(result.k, color=style.BLACK, linestyle=":", label="Crossing")
     ax.set(title="Gerstengarbe", xlabel="Rank from the largest, k", ylabel="Mann–Kendall statistic")
     style.money(ax.xaxis)
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def gpd_qq(fit: GpdFit, threshold: float, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -288,8 +282,7 @@ def residuals_by_year(fit: GpdFit, years: Array, ax: Axes | None = None) -> Axes
     ax.set_ylim(bottom=0)
     style.whole(ax.xaxis, "Origin year")
     ax.locator_params(axis="x", nbins=5)
-    ax.legend(ncols=2, loc="upper left")
-    return ax
+    return style.legend(ax, ncols=2, loc="upper left")
 
 
 def _band(

@@ -15,11 +15,8 @@ from actuarial.plots import style
 
 def _look(family: str) -> dict[str, Any]:
     number, name = list(FAMILIES).index(family), FAMILIES[family]
-    return {
-        "color": style.COLOURS[number],
-        "ls": style.DASHES[number % 4],
-        "label": name[0].upper() + name[1:],
-    }
+    label = name[0].upper() + name[1:]
+    return {"color": style.COLOURS[number], "ls": style.DASHES[number % 4], "label": label}
 
 
 def _observed(fit: SeverityFit) -> tuple[Array, Array]:
@@ -56,12 +53,8 @@ def severity_survival(
     claims, chances = _observed(next(iter(fits.values())))
     amounts = np.geomspace(claims[0], 3 * claims[-1], 200)
     for family, fit in fits.items():
-        ax.plot(
-            amounts,
-            fit.distribution.sf(amounts),
-            lw=2.8 if family == chosen else 1.4,
-            **_look(family),
-        )
+        width = 2.8 if family == chosen else 1.4
+        ax.plot(amounts, fit.distribution.sf(amounts), lw=width, **_look(family))
     ax.scatter(
         claims, chances, 12, "none", edgecolors=style.BLACK, lw=0.7, zorder=3, label="Claims"
     )
@@ -70,8 +63,7 @@ def severity_survival(
     )
     style.money(ax.xaxis, "As-if claim", currency)
     style.percent(ax.yaxis, "Chance of a larger claim")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def severity_qq(fit: SeverityFit, currency: str = "", ax: Axes | None = None) -> Axes:
@@ -125,5 +117,4 @@ def distance_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | No
         ax.plot(rows["threshold"], rows["ks"], marker="o", ms=3, lw=1.3, **_look(str(family)))
     ax.set(title="Distance from the claims, by threshold", ylabel="KS distance", ylim=(0, None))
     style.money(ax.xaxis, "Threshold", currency)
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)

@@ -16,10 +16,6 @@ from actuarial.reinsurance.mbbefd import MBBEFD, swiss_re_logs
 _CEDANTS_SHOWN = 20
 
 
-def _by_attachment(ax: Axes, currency: str) -> None:
-    style.money(ax.xaxis, "Attachment", currency)
-
-
 def market_rates(
     table: pd.DataFrame,
     currency: str,
@@ -53,10 +49,9 @@ def market_rates(
         ax.plot(attachments, rate, lw=1.5, label=label, **look)  # type: ignore[arg-type]
     step = style.short(attachments.iloc[1] - attachments.iloc[0])
     ax.set(title=f"What a layer of {step} costs the market", ylim=(0, None))
-    _by_attachment(ax, currency)
+    style.money(ax.xaxis, "Attachment", currency)
     style.percent(ax.yaxis, "Loss / premium")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def market_shapes(table: pd.DataFrame, currency: str, ax: Axes | None = None) -> Axes:
@@ -82,10 +77,9 @@ def market_shapes(table: pd.DataFrame, currency: str, ax: Axes | None = None) ->
     )
     ax.plot(table["attachment"], table["exposure_to_first"], ls="--", label="Exposure rate")
     ax.set(title="Shape alone", ylim=(0, None))
-    _by_attachment(ax, currency)
+    style.money(ax.xaxis, "Attachment", currency)
     style.percent(ax.yaxis, "Rate / first layer's rate")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def market_entrants(table: pd.DataFrame, currency: str, ax: Axes | None = None) -> Axes:
@@ -109,7 +103,7 @@ def market_entrants(table: pd.DataFrame, currency: str, ax: Axes | None = None) 
     ax.step(table["attachment"], table["premium"], where="post")
     count = f"{cedants.min()} to {cedants.max()}" if cedants.nunique() > 1 else cedants.max()
     ax.set(title=f"Cedants who enter: {count}", ylim=(0, 1.08 * table["premium"].max()))
-    _by_attachment(ax, currency)
+    style.money(ax.xaxis, "Attachment", currency)
     style.money(ax.yaxis, "Premium, all years", currency)
     return ax
 
@@ -141,8 +135,7 @@ def market_curve(fit: SwissReFit, chosen: MBBEFD, ax: Axes | None = None) -> Axe
     ax.set(title="The exposure curve")
     style.percent(ax.xaxis, "Attachment / sum insured")
     style.percent(ax.yaxis, "Share of loss below")
-    ax.legend(loc="lower right")
-    return ax
+    return style.legend(ax, loc="lower right")
 
 
 def mbbefd_valley(fit: SwissReFit, pair: PairFit, ax: Axes | None = None) -> Axes:
@@ -181,13 +174,9 @@ def mbbefd_valley(fit: SwissReFit, pair: PairFit, ax: Axes | None = None) -> Axe
     )
     ax.set_xticks([0, 3, 6, 9], ["1", "1,000", "1m", "1bn"])
     ax.set_yticks([-6, -3, 0, 3], ["0.000001", "0.001", "1", "1,000"])
-    ax.set(
-        title="The valley of equally good curves",
-        xlabel="g (one claim in g is a total loss)",
-        ylabel="b",
-    )
-    style.legend_below(ax, columns=3)
-    return ax
+    ax.set(xlabel="g (one claim in g is a total loss)", ylabel="b")
+    ax.set(title="The valley of equally good curves")
+    return style.legend_below(ax, columns=3)
 
 
 def leave_one_out(influence: pd.DataFrame, fit: SwissReFit, ax: Axes | None = None) -> Axes:
@@ -218,8 +207,7 @@ def leave_one_out(influence: pd.DataFrame, fit: SwissReFit, ax: Axes | None = No
         ax.plot(shown["c_without"][named], place[named], "D", color=style.RED, label="Influential")
     ax.set_yticks(place, [style.clipped(name, 35) for name in shown["cedant"]])
     ax.set(title="Leaving each cedant out", xlabel="c without the cedant")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def cedant_prices(pool: MarketPool, cedant: str, currency: str, ax: Axes | None = None) -> Axes:
@@ -244,21 +232,14 @@ def cedant_prices(pool: MarketPool, cedant: str, currency: str, ax: Axes | None 
     ax, bands = style.axes(ax), pool.bands[pool.bands["risks"] > 0]
     own, per_risk = bands["cedant"] == cedant, bands["premium"] / bands["risks"]
     ax.plot(bands["sum_insured"][~own], per_risk[~own], ".", color=style.GREY, label="Others")
-    ax.plot(
-        bands["sum_insured"][own],
-        per_risk[own],
-        "D",
-        ms=4,
-        color=style.RED,
-        label=style.clipped(cedant, 25),
-    )
+    name = style.clipped(cedant, 25)
+    ax.plot(bands["sum_insured"][own], per_risk[own], "D", ms=4, color=style.RED, label=name)
     if len(bands):
         ax.set(xscale="log", yscale="log")
     ax.set(title="Price")
     style.money(ax.xaxis, "Average sum insured", currency)
     style.money(ax.yaxis, "Premium per risk", currency)
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def cedant_experience(influence: pd.DataFrame, cedant: str, ax: Axes | None = None) -> Axes:
@@ -286,8 +267,7 @@ def cedant_experience(influence: pd.DataFrame, cedant: str, ax: Axes | None = No
     ax.set(title="Experience", ylim=(0, None))
     style.percent(ax.xaxis, "Share of the pool's premium")
     style.percent(ax.yaxis, "Claims against the rest")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def mean_claims(trends: Trends, currency: str, ax: Axes | None = None) -> Axes:

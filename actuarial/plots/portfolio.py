@@ -148,8 +148,7 @@ def scr_allocation(shares: pd.DataFrame, currency: str) -> Axes:
     )
     _finish(ax, [_label(name) for name in shares["class"]], currency)
     ax.set(title="What each class needs")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def dependence_screen(table: pd.DataFrame, most: int = 20) -> Axes:
@@ -188,8 +187,7 @@ def dependence_screen(table: pd.DataFrame, most: int = 20) -> Axes:
     ax.set_ylim(len(shown) - 0.4, -0.6)
     ax.set(title="The screen (* flagged)", xlabel="Kendall's tau, with its 90% interval")
     ax.grid(False, axis="y")
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def _finish(ax: Axes, names: list[str], currency: str) -> None:

@@ -36,16 +36,8 @@ def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None
     ax.hlines(rows, finite["model_loss_low"], finite["model_loss_high"], color=style.BLUE, lw=1.5)
     for column, (label, colour, marker, offset) in _VIEWS.items():
         if finite[column].notna().any():
-            ax.scatter(
-                finite[column],
-                rows + offset,
-                40,
-                colour,
-                marker=marker,
-                label=label,
-                zorder=3,
-                clip_on=False,
-            )
+            losses, at = finite[column], rows + offset
+            ax.scatter(losses, at, 40, colour, marker=marker, label=label, zorder=3, clip_on=False)
     ax.vlines(
         finite["selected_loss"], rows - 0.35, rows + 0.35, color=style.BLACK, label="Selected"
     )
@@ -53,8 +45,7 @@ def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None
     ax.set(title="The views of each layer", ylim=(len(layers) - 0.5, -0.5), xlim=(0, None))
     ax.grid(axis="y", visible=False)
     style.money(ax.xaxis, "Expected loss a year", currency)
-    style.legend_below(ax)
-    return ax
+    return style.legend_below(ax)
 
 
 def loss_by_family(

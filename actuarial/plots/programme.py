@@ -31,19 +31,9 @@ def who_pays(parts: pd.DataFrame, currency: str = "", ax: Axes | None = None) ->
     bottom = 0 * parts.iloc[:, 0].to_numpy(float)
     for number, (name, amounts) in enumerate(parts.items()):
         colour = style.COLOURS[(number - 1) % 6] if number else "#C8C8C8"
-        look: dict[str, Any] = {
-            "color": colour,
-            "hatch": _HATCHES[number // 7 % 4],
-            "edgecolor": "white",
-        }
-        ax.bar(
-            parts.index,
-            amounts,
-            bottom=bottom,
-            label=style.clipped(str(name), 38),
-            linewidth=0.5,
-            **look,
-        )
+        look: dict[str, Any] = {"color": colour, "hatch": _HATCHES[number // 7 % 4], "ec": "white"}
+        label = style.clipped(str(name), 38)
+        ax.bar(parts.index, amounts, bottom=bottom, label=label, linewidth=0.5, **look)
         bottom = bottom + amounts.to_numpy()
     ax.set_ylim(0, 1.05 * bottom.max() or 1)
     style.money(ax.yaxis, "Claims", currency)
@@ -73,5 +63,4 @@ def who_pays_by_year(years: pd.DataFrame, currency: str = "", ax: Axes | None = 
     kept = steps[-1]["net_claims"].rename("Kept by the cedant")
     ax = who_pays(pd.concat([kept, *recoveries[::-1]], axis=1), currency, ax)
     ax.set(title="Who would have paid the past years' claims", xlabel="Year")
-    style.legend_below(ax, 2)
-    return ax
+    return style.legend_below(ax, 2)

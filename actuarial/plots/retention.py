@@ -19,7 +19,7 @@ _RISKS = {
     "tail_value_at_risk": "TVaR of net claims",
     "ruin_probability": "Ruin probability",
 }
-_RING: dict[str, Any] = {"markersize": 14, "markerfacecolor": "none", "linestyle": ""}
+_RING: dict[str, Any] = {"ms": 14, "markerfacecolor": "none", "markeredgewidth": 2, "ls": ""}
 
 
 def _legend_beside(ax: Axes) -> None:
@@ -70,14 +70,7 @@ def efficient_frontier(
     draw(shown[~shared & ~layered], "D", "No cover", color=style.BLACK)
     for column, marker, colour in [("current", "s", style.PURPLE), ("recommended", "o", style.RED)]:
         if column in shown:
-            draw(
-                shown[shown[column]],
-                marker,
-                column.capitalize(),
-                color=colour,
-                markeredgewidth=2,
-                **_RING,
-            )
+            draw(shown[shown[column]], marker, column.capitalize(), color=colour, **_RING)
     if bound is not None:
         ax.axvline(bound, color=style.RED, linestyle=":", label="Constraint")
     _label_attachments(ax, shown[layered & ~shared], risk)
@@ -101,14 +94,8 @@ def _label_attachments(ax: Axes, layers: pd.DataFrame, risk: str) -> None:
         if np.any(np.abs(point - last) / spans > [0.16, 0.09]):
             last = np.array(point)
             words = f"xs {style.short(attachment)}"
-            ax.annotate(
-                words,
-                (point[0], point[1]),
-                (-9, 8),
-                textcoords="offset points",
-                ha="right",
-                fontsize=8,
-            )
+            at = point[0], point[1]
+            ax.annotate(words, at, (-9, 8), textcoords="offset points", ha="right", fontsize=8)
 
 
 def value_at_risk_methods(
@@ -147,8 +134,7 @@ def value_at_risk_methods(
     ax.set(xscale="log")
     style.money(ax.xaxis, "Attachment", currency)
     style.percent(ax.yaxis, "VaR above the FFT's")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def loss_ratios(history: pd.DataFrame, ax: Axes | None = None) -> Axes:
@@ -173,8 +159,7 @@ def loss_ratios(history: pd.DataFrame, ax: Axes | None = None) -> Axes:
     ax.set(ylim=(0, None))
     style.whole(ax.xaxis, "Year")
     style.percent(ax.yaxis, "Claims / premium")
-    ax.legend()
-    return ax
+    return style.legend(ax)
 
 
 def spliced_fit(
@@ -208,14 +193,8 @@ def spliced_fit(
     ordered = np.sort(as_array(claims))[::-1]
     ranks = np.unique(np.geomspace(1, ordered.size, 300).astype(int))
     sizes = np.geomspace(np.quantile(ordered, 0.02), 3 * ordered[0], 400)
-    ax.plot(
-        ordered[ranks - 1],
-        (ranks - 0.5) / ordered.size,
-        "o",
-        color=style.SKY,
-        markersize=3,
-        label="As-if claims",
-    )
+    shares = (ranks - 0.5) / ordered.size
+    ax.plot(ordered[ranks - 1], shares, "o", color=style.SKY, ms=3, label="As-if claims")
     modelled = law.sf(sizes)
     ax.plot(
         sizes[modelled > 0], modelled[modelled > 0], color=style.BLACK, linewidth=1.2, label="Model"
@@ -225,8 +204,7 @@ def spliced_fit(
     ax.set(xscale="log", yscale="log", xlim=(sizes[0], sizes[-1]), ylim=(0.05 / ordered.size, 1.5))
     style.money(ax.xaxis, "Claim", currency)
     style.percent(ax.yaxis, "Share of claims above")
-    ax.legend(loc="lower left")
-    return ax
+    return style.legend(ax, loc="lower left")
 
 
 def cover_against_cost(
@@ -260,15 +238,8 @@ def cover_against_cost(
     for (_, row), marker, colour in zip(
         combinations.iterrows(), "soD", [style.PURPLE, style.RED, style.BLACK], strict=False
     ):
-        ax.plot(
-            row["expected_cost"],
-            row["cover_ratio"],
-            marker,
-            color=colour,
-            markeredgewidth=2,
-            label=row["combination"],
-            **_RING,
-        )
+        at = row["expected_cost"], row["cover_ratio"]
+        ax.plot(*at, marker, color=colour, label=row["combination"], **_RING)
     style.money(ax.xaxis, "Expected cost of the treaties, a year", currency)
     style.percent(ax.yaxis, "Available / required margin")
     _legend_beside(ax)

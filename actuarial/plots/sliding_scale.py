@@ -46,8 +46,7 @@ def scale_against_loss(
     ax.set(ylim=(0, None))
     style.money(ax.xaxis, "The layer's loss in the year", currency)
     style.money(ax.yaxis, "Premium", currency)
-    ax.legend(loc="lower right")
-    return ax
+    return style.legend(ax, loc="lower right")
 
 
 def width_against_count(widths: pd.DataFrame, title: str, ax: Axes | None = None) -> Axes:
@@ -74,5 +73,4 @@ def width_against_count(widths: pd.DataFrame, title: str, ax: Axes | None = None
         title=title, xlabel="Expected claims in the layer, a year", ylabel="Ratio", ylim=(0, None)
     )
     ax.set_xticks(widths.index)
-    ax.legend()
-    return ax
+    return style.legend(ax)

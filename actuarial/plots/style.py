@@ -80,13 +80,20 @@ def clipped(name: str, width: int = 70) -> str:
     return line if len(line) <= width else f"{line[: width - 1]}…"
 
 
-def legend_below(ax: Axes, columns: int = 4) -> None:
+def legend_below(ax: Axes, columns: int = 4) -> Axes:
     """A legend under the figure, where it can hide no data."""
     figure: Any = ax.figure
     if len(figure.axes) == 1 and figure.get_constrained_layout():
         figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
     else:
         ax.legend()
+    return ax
+
+
+def legend(ax: Axes, **look: Any) -> Axes:
+    """The key, inside the plot."""
+    ax.legend(**look)
+    return ax
 
 
 def money(axis: Axis, label: str = "", currency: str = "") -> None:

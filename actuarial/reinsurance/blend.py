@@ -13,18 +13,12 @@ from actuarial.models.derived import Discrete
 from actuarial.models.frequency import Poisson
 from actuarial.models.layer import Layer
 from actuarial.notices import warn
+from actuarial.reinsurance import pricing
 from actuarial.reinsurance.burning_cost import BurningCost, burning_cost
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.reinsurance.pricing import (
-    VIEWS,
-    Loading,
-    Price,
-    credibility_weights,
-    rescaled_to,
-    technical_premium,
-)
+from actuarial.reinsurance.pricing import Loading, Price
 from actuarial.summaries import Interval, Summarised
 from actuarial.wording import amount
 
@@ -154,7 +148,7 @@ def price_layer(
         # Expected hits, not those seen: else bad luck would earn more weight than good luck.
         law = laws[0]
         yearly_hits = law.frequency.mean * law.severity.sf(layer.attachment)
-        weights = credibility_weights(views, yearly_hits * experience.years["volume"].sum())
+        weights = pricing.credibility_weights(views, yearly_hits * experience.years["volume"].sum())
     selected = sum(weight * views[view] for view, weight in weights.items() if weight)
     _warn_of_weak_views(layer, burning, views)
     reaching = [
@@ -169,8 +163,8 @@ def price_layer(
     if selected >= layer.annual_limit:
         warn("the blend exceeds the annual limit, so the selected loss is that limit.")
         selected = layer.annual_limit
-    behind = rescaled_to(reaching[0], layer, selected)
-    price = technical_premium(behind, layer, selected, loading or Loading())
+    behind = pricing.rescaled_to(reaching[0], layer, selected)
+    price = pricing.technical_premium(behind, layer, selected, loading or Loading())
     if math.isinf(price.premium):
         warn(
             "the variance is infinite, and so is a load on it. Set `cap`, or another "
@@ -183,7 +177,7 @@ def price_layer(
 
 def _checked(given: Mapping[str, float], views: Mapping[str, float]) -> dict[str, float]:
     for view, weight in given.items():
-        require_choice("weights: the view", view, VIEWS)
+        require_choice("weights: the view", view, pricing.VIEWS)
         require_number(f"weights.{view}", weight, at_least=0)
         if weight and math.isnan(views[view]):
             cause = "there are too few claims to fit" if view == "model" else "add a `rating`"
@@ -192,7 +186,7 @@ def _checked(given: Mapping[str, float], views: Mapping[str, float]) -> dict[str
             )
     if abs(sum(given.values()) - 1) > 1e-6:
         raise ValueError(f"weights must add up to 1, not {sum(given.values()):g}.")
-    return {view: given.get(view, 0) for view in VIEWS}
+    return {view: given.get(view, 0) for view in pricing.VIEWS}
 
 
 def _laws(
@@ -203,10 +197,8 @@ def _laws(
     if rating:
         laws.append(rating.model(layer.attachment))
     claims, volume = experience.claims["as_if"], experience.years["volume"].sum()
-    return [
-        *laws,
-        Compound(Poisson(len(claims) / volume), Discrete(claims if len(claims) else [0])),
-    ]
+    seen = Compound(Poisson(len(claims) / volume), Discrete(claims if len(claims) else [0]))
+    return [*laws, seen]
 
 
 def _warn_of_weak_views(layer: Layer, burning: BurningCost, views: dict[str, float]) -> None:

@@ -54,13 +54,10 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
     in_layer = experience.by_year(ceded)
     premium, known = experience.years["as_if_premium"], experience.years["reported_share"]
     years = pd.DataFrame(
-        {
-            "claims": experience.by_year(ceded > 0).astype(int),
-            "ceded": in_layer,
-            "recovery": layer.recovery(in_layer),
-            "as_if_premium": premium,
-            "reported_share": known,
-        }
+        {"claims": experience.by_year(ceded > 0).astype(int), "ceded": in_layer}, premium.index
+    )
+    years = years.assign(
+        recovery=layer.recovery(in_layer), as_if_premium=premium, reported_share=known
     )
     years["rate"] = years["recovery"] / (premium * known)
     total, estimate = float(years["recovery"].sum()), experience.estimate or np.nan

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -141,13 +142,10 @@ def fit_claims_model(experience: Experience, choices: ModelChoices) -> ClaimsMod
             "(`minimum_claims`)."
         )
     fixed = [] if choices.severity == "auto" else [choices.severity]
+    families = list(dict.fromkeys([*choices.families, *fixed]))
+    how: dict[str, Any] = {"method": choices.method, "start": choices.start}
     comparison = compare_severities(
-        amounts[above],
-        list(dict.fromkeys([*choices.families, *fixed])),
-        choices.threshold,
-        censored=censored[above],
-        method=choices.method,
-        start=choices.start,
+        amounts[above], families, choices.threshold, censored=censored[above], **how
     )
     if fixed and fixed[0] not in comparison.fits:
         raise ValueError(f"The {FAMILIES[fixed[0]]} law could not be fitted to these claims.")
@@ -185,12 +183,8 @@ def resampled_recoveries(
                 model, body=generator.choice(model.body, generator.poisson(model.body.size))
             )
             laws = (again.compound(layer.attachment, fit) for layer in layers)
-            rows.append(
-                [
-                    Compound(law.frequency.scaled(scale), law.severity).ceded(layer).mean()
-                    for law, layer in zip(laws, layers, strict=True)
-                ]
-            )
+            scaled = (Compound(law.frequency.scaled(scale), law.severity) for law in laws)
+            rows.append([law.ceded(one).mean() for law, one in zip(scaled, layers, strict=True)])
     return np.reshape(rows, (-1, len(layers)))
 
 
@@ -206,10 +200,8 @@ def refits(
         claims, censored = fit.losses[picked], fit.censored[picked]
         varied = [np.unique(x[~mask]).size > 1 for x, mask in zip(claims, censored, strict=True)]
         claims, censored = claims[varied], censored[varied]
-        by_family = [
-            fit_many(claims, censored, family, fit.threshold, fit.start, fit.method)
-            for family in families
-        ]
+        how = fit.threshold, fit.start, fit.method
+        by_family = [fit_many(claims, censored, family, *how) for family in families]
         for rivals in zip(*by_family, strict=True):
             sound = [one for one in rivals if one.status != "failed" and np.isfinite(one.loglik)]
             if sound:

@@ -4,13 +4,9 @@ import math
 from dataclasses import replace
 
 from actuarial.notices import warn
+from actuarial.reinsurance import claims_model
 from actuarial.reinsurance.blend import LayerPrice, price_layer
-from actuarial.reinsurance.claims_model import (
-    ModelChoices,
-    TooFewClaimsError,
-    default_threshold,
-    fit_claims_model,
-)
+from actuarial.reinsurance.claims_model import ModelChoices, TooFewClaimsError
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.pricing import Loading
 from actuarial.reinsurance.programme import business_of
@@ -57,10 +53,10 @@ def price_event_cover(
     """
     events, layer = by_event(experience), treaty.layer
     choices = ModelChoices(
-        default_threshold(events, layer.attachment), minimum_claims=minimum_claims
+        claims_model.default_threshold(events, layer.attachment), minimum_claims=minimum_claims
     )
     try:
-        model = fit_claims_model(events, choices)
+        model = claims_model.fit_claims_model(events, choices)
     except TooFewClaimsError:
         model = None
         warn("there are too few events to fit a model, so the price rests on the burning cost.")

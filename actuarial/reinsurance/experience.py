@@ -65,14 +65,14 @@ class Experience(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Each year's claims and premium, as-if."""
-        claims = pd.DataFrame(
-            {
-                "claims": self.by_year(np.ones(len(self.claims))),
-                "as_if": self.by_year(self.claims["as_if"]),
-            },
-            self.years.index,
-        )
+        as_if = self.by_year(self.claims["as_if"])
+        claims = pd.DataFrame({"claims": self.counts, "as_if": as_if}, self.years.index)
         return claims.join(self.years[["index_factor", "as_if_premium", "volume"]])
+
+    @property
+    def counts(self) -> Array:
+        """The number of claims in each year."""
+        return self.by_year(np.ones(len(self.claims)))
 
 
 def restate(history: History) -> Experience:
@@ -195,10 +195,7 @@ def suspect_empty_years(experience: Experience, chance: float) -> Iterator[tuple
 
     Claim-free years count, so years that the list of claims never covered would cut the price.
     """
-    counts, volumes = (
-        experience.by_year(np.ones(len(experience.claims))),
-        experience.years["volume"],
-    )
+    counts, volumes = experience.counts, experience.years["volume"]
     empty = counts == 0
     for _, run in volumes[empty].groupby(np.cumsum(~empty)[empty]):
         if (1 - run.sum() / volumes.sum()) ** counts.sum() < chance:

@@ -63,10 +63,8 @@ def fit_ground_up(experience: Experience, choices: ModelChoices) -> GroundUpMode
     """Fit the as-if claims, each year's count in proportion to its volume."""
     tail = fit_claims_model(experience, replace(choices, frequency="poisson"))
     claims = experience.claims["as_if"].to_numpy()
-    counts = experience.by_year(np.ones(claims.size))
-    return GroundUpModel(
-        claims, fit_frequency(counts, experience.years["volume"], choices.frequency), tail
-    )
+    counts = fit_frequency(experience.counts, experience.years["volume"], choices.frequency)
+    return GroundUpModel(claims, counts, tail)
 
 
 def tamed(model: GroundUpModel, once_in: float) -> GroundUpModel:
@@ -86,11 +84,9 @@ def tamed(model: GroundUpModel, once_in: float) -> GroundUpModel:
         tail = replace(tail, choices=replace(tail.choices, cap=cap))
         warn(
             "The fitted tail takes most of its variance from claims that come less than once in "
-            f"{once_in:,.0f} "
-            f"years, so claims are capped at {amount(cap)}. The prices of high layers, and the "
-            "risk of "
-            "keeping the tail, depend on that: set `cap` to the largest possible claim, or to "
-            "inf."
+            f"{once_in:,.0f} years, so claims are capped at {amount(cap)}. The prices of high "
+            "layers, and the risk of keeping the tail, depend on that: set `cap` to the largest "
+            "possible claim, or to inf."
         )
     return replace(model, tail=tail)
 
@@ -107,9 +103,7 @@ def _with_finite_variance(tail: ClaimsModel) -> SeverityFit:
     taken = max(finite, key=lambda fit: fit.distribution.moment(2))
     warn(
         f"The {FAMILIES[chosen.family]} tail has an infinite variance and nothing caps the claims, "
-        "so the "
-        f"{FAMILIES[taken.family]} tail, which fits about as well, is used. The true tail may be "
-        "heavier: "
-        "set `cap` to the largest possible claim, or name `severity`."
+        f"so the {FAMILIES[taken.family]} tail, which fits about as well, is used. The true tail "
+        "may be heavier: set `cap` to the largest possible claim, or name `severity`."
     )
     return taken

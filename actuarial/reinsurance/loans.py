@@ -80,18 +80,14 @@ def value_loans(loans: pd.DataFrame, date: Any) -> pd.DataFrame:
         raise ValueError(f"loans: the loan at {loans.index[backwards[0]]} ends before it starts.")
     day, per_year = np.datetime64(date, "D"), as_array(loans["instalments"])
     term = months_between(loans["start"], loans["end"]) / 12
-    run, remaining = (
-        months_between(loans["start"], day) / 12,
-        months_between(day, loans["end"]) / 12,
-    )
+    run = months_between(loans["start"], day) / 12
+    remaining = months_between(day, loans["end"]) / 12
     periods = np.maximum(np.rint(term * per_year), 1)
     paid = np.minimum(np.floor(run * per_year + 1e-9), periods - 1)
     owed = loan_balance(loans["amount"], as_array(loans["rate"]) / per_year, periods, paid)
     running = (loans["start"] <= day) & (loans["end"] > day)
-    return pd.DataFrame(
-        {"sum_at_risk": np.where(running, owed, 0.0), "term": term, "remaining": remaining},
-        index=loans.index,
-    )
+    columns = {"sum_at_risk": np.where(running, owed, 0.0), "term": term, "remaining": remaining}
+    return pd.DataFrame(columns, index=loans.index)
 
 
 def name_key(name: str) -> str:

@@ -41,12 +41,8 @@ class Step(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Each year's claims, recovery and net claims."""
-        claims = {
-            "claims": self.subject.totals,
-            "recovery": self.recoveries,
-            "net": self.net.totals,
-        }
-        return pd.DataFrame(claims)
+        claims, net = self.subject.totals, self.net.totals
+        return pd.DataFrame({"claims": claims, "recovery": self.recoveries, "net": net})
 
     def _title(self) -> str:
         return str(self.treaty)

@@ -17,14 +17,10 @@ from actuarial.reinsurance.recommendation import Constraint
 from actuarial.reinsurance.retention import Account, Cover
 
 # What a tail with no finite mean makes of each measure.
-_HOPELESS = {
-    "reinsurance_premium": math.inf,
-    "expected_gain": -math.inf,
-    "std_gain": math.inf,
-    "value_at_risk": math.inf,
-    "ruin_probability": 1.0,
-    "cover_ratio": -math.inf,
-}
+_HOPELESS = dict.fromkeys(
+    ["reinsurance_premium", "expected_gain", "std_gain", "value_at_risk"], math.inf
+)
+_HOPELESS |= {"expected_gain": -math.inf, "ruin_probability": 1.0, "cover_ratio": -math.inf}
 
 
 def warn_of_loss_ratio(account: Account, experience: Experience | None) -> None:
@@ -38,9 +34,8 @@ def warn_of_loss_ratio(account: Account, experience: Experience | None) -> None:
     elif ratio > 1 - account.expenses:
         warn(
             f"Expected claims are {ratio:.0%} of the premium and expenses {account.expenses:.0%}, "
-            "so the business loses money "
-            "before reinsurance. A quota share looks good only because it passes that loss on, "
-            "which no reinsurer would accept for long."
+            "so the business loses money before reinsurance. A quota share looks good only because "
+            "it passes that loss on, which no reinsurer would accept for long."
         )
     if experience:
         past = experience.claims["as_if"].sum() / experience.years["volume"].sum()
@@ -53,18 +48,12 @@ def warn_of_loss_ratio(account: Account, experience: Experience | None) -> None:
 
 
 def _under(account: Account, model: Compound, cover: Cover) -> dict[str, float]:
-    names = [
-        name
-        for name in _HOPELESS
-        if account.capital is not None or name not in ("ruin_probability", "cover_ratio")
-    ]
+    unknown = ("ruin_probability", "cover_ratio") if account.capital is None else ()
+    names = [name for name in _HOPELESS if name not in unknown]
     # Doubts about an alternative model are not doubts about the result.
     with collect_warnings():
-        outcome = (
-            _HOPELESS
-            if model.severity.tail_index <= 1
-            else replace(account, model=model).outcome(cover)
-        )
+        hopeless = model.severity.tail_index <= 1
+        outcome = _HOPELESS if hopeless else replace(account, model=model).outcome(cover)
     return {name: outcome[name] for name in names}
 
 
@@ -77,10 +66,8 @@ def cover_by_family(
         {"family": fit.family, "aic": fit.aic, **_under(account, fitted.compound(fit), cover)}
         for fit in fits
     )
-    table = table.assign(
-        meets_constraint=constraint.met_by(table),
-        chosen=table["family"] == fitted.tail.severity.family,
-    )
+    table["meets_constraint"] = constraint.met_by(table)
+    table["chosen"] = table["family"] == fitted.tail.severity.family
     rivals = table[(table["aic"] <= table["aic"].min() + AIC_MARGIN) & ~table["meets_constraint"]]
     if len(rivals):
         names = " or ".join(FAMILIES[family] for family in rivals["family"])
@@ -140,16 +127,9 @@ def past_results(account: Account, experience: Experience, current: Cover | None
     """Each past year as-if, before and after the current programme at today's terms."""
     business = business_of(experience)
     premium, claims = business.premiums, business.totals
-    table = pd.DataFrame(
-        {
-            "year": experience.years.index,
-            "reported_share": experience.years["reported_share"].to_numpy(),
-            "premium": premium,
-            "claims": claims,
-            "gross_loss_ratio": claims / premium,
-            "gross_result": premium * (1 - account.expenses) - claims,
-        }
-    )
+    table = experience.years[["reported_share"]].reset_index(names="year")
+    table = table.assign(premium=premium, claims=claims, gross_loss_ratio=claims / premium)
+    table["gross_result"] = premium * (1 - account.expenses) - claims
     if current is None:
         return table
     share, layer = apply_programme(current.treaties(account.commission), business)

@@ -26,11 +26,8 @@ def affordable_years(model: Compound, covers: int, level: float) -> int:
 
 def simulate_net_claims(model: Compound, covers: Sequence[Cover], years: int, seed: Seed) -> Array:
     """Each cover's yearly net claims (a row per cover), all on the same simulated claims."""
-    most = min(
-        limits.SIMULATED_YEARS,
-        _MOST_TOTALS // len(covers),
-        int(limits.SIMULATED_CLAIMS / max(model.frequency.mean, 1)),
-    )
+    by_claims = int(limits.SIMULATED_CLAIMS / max(model.frequency.mean, 1))
+    most = min(limits.SIMULATED_YEARS, _MOST_TOTALS // len(covers), by_claims)
     require_number("simulated_years", years, at_least=2, at_most=most)
     kept = [cover.layer_on_gross.rest() for cover in covers]
     totals = simulate_years(model.frequency, model.severity, kept, years, seed, by_knots=True)

@@ -83,16 +83,12 @@ def by_inflation(
                 _same_laws(model), families=(), threshold=model.choices.threshold * moved
             )
             other = _refit(experience, choices)
-        rows += [
-            {
-                "layer": name,
-                "extra_inflation_rate": shift,
-                "burning_cost": burning_cost(experience, layer).cost,
-                "model_loss": other.expected_recovery(layer) if other else np.nan,
-            }
-            for name, layer in layers.items()
-        ]
-    return pd.DataFrame(rows)
+        for name, layer in layers.items():
+            modelled = other.expected_recovery(layer) if other else np.nan
+            rows.append((name, shift, burning_cost(experience, layer).cost, modelled))
+    return pd.DataFrame(
+        rows, columns=["layer", "extra_inflation_rate", "burning_cost", "model_loss"]
+    )
 
 
 def _same_laws(model: ClaimsModel) -> ModelChoices:
@@ -113,7 +109,5 @@ def _thresholds(experience: Experience, model: ClaimsModel) -> list[float]:
     kept = max(model.choices.minimum_claims + 1, losses.size // 8)
     high = max(float(losses[max(losses.size - kept - 1, 0)]), low)
     rounded = {float(f"{value:.2g}") for value in np.geomspace(low, high, _THRESHOLDS)}
-    return sorted(
-        {chosen}
-        | {value for value in rounded if value >= low and abs(value - chosen) > 0.05 * chosen}
-    )
+    apart = {value for value in rounded if value >= low and abs(value - chosen) > 0.05 * chosen}
+    return sorted({chosen, *apart})

@@ -56,7 +56,7 @@ def annual_claims(
             "no event is larger than those seen."
         )
         events = by_event(experience)
-        counts = fit_frequency(events.by_year(np.ones(len(events.claims))), events.years["volume"])
+        counts = fit_frequency(events.counts, events.years["volume"])
         listed = Compound(
             counts.distribution, Discrete(events.claims["as_if"] if len(events.claims) else [0])
         ).gross()

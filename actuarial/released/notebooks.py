@@ -55,10 +55,8 @@ def open_class(study: str | None, mcc: object = None, *, large: bool = False) ->
 
 def _sections(notebook: str, headings: Sequence[str], result: Any, part: Any = None) -> None:
     """Run the notebook's imports, then its sections under these headings."""
-    study, cells = (
-        result.source,
-        read_template(bundled("notebooks", "reports", f"{notebook}.py")).notebook.cells,
-    )
+    study, ours = result.source, read_template(bundled("notebooks", "reports", f"{notebook}.py"))
+    cells = ours.notebook.cells
     names = dict.fromkeys(["treaty", "retention", "life", "market", "capital"], study)
     names |= {"one": part, "fits": {part.name: part} if part else {}}
     exec(next(cell.source for cell in cells if "import " in cell.source), names)

@@ -6,13 +6,14 @@ from actuarial.reinsurance.market.targets import ESTIMATORS
 from actuarial.reporting import display
 
 _HEADINGS = {
-    **{name: name for name in ("b", "c", "g")},
+    "b": "b",
+    "c": "c",
+    "g": "g",
     "c_low": "Low",
     "c_high": "High",
-    "rmse": "RMSE, per million of premium",
-    "mae": "MAE, per million of premium",
     "on_bound": "On a bound",
 }
+_HEADINGS |= {name: f"{name.upper()}, per million of premium" for name in ("rmse", "mae")}
 
 
 def curve_table(rows: pd.DataFrame, caption: str = "") -> None:

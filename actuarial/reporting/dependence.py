@@ -84,9 +84,8 @@ def copula_fit(link: Link, names: tuple[str, str], *, figures: bool = True) -> N
     found = sample.concordance
     display.text(
         f"Fitted {_ESTIMATORS[choice.best.method]} to {len(sample.x):,} "
-        f"{LABELS['sample'][sample.kind]}, "
-        f"worth {sample.size:.0f} independent pairs. Kendall's tau is {found.tau:.2f}, with a 90% "
-        f"interval of {found.low:.2f} to {found.high:.2f}."
+        f"{LABELS['sample'][sample.kind]}, worth {sample.size:.0f} independent pairs. Kendall's "
+        f"tau is {found.tau:.2f}, with a 90% interval of {found.low:.2f} to {found.high:.2f}."
     )
     fitted = table[table["note"] == ""]
     estimates = ["family", "parameter", "parameter_low", "parameter_high", "df", "loglik", "aic"]
@@ -104,11 +103,8 @@ def copula_fit(link: Link, names: tuple[str, str], *, figures: bool = True) -> N
         headings={"cramer_von_mises_p_value": "CvM p-value"},
     )
     if refused := [_LABELS[name] for name in table.loc[table["note"] != "", "family"]]:
-        display.text(
-            f"Not fitted, since the data are negatively dependent and they cannot be: "
-            f"{', '.join(refused)}.",
-            quiet=True,
-        )
+        why = "Not fitted, since the data are negatively dependent and they cannot be"
+        display.text(f"{why}: {', '.join(refused)}.", quiet=True)
     if figures:
         copulas.copula_diagnostics(choice, names)
         plt.show()

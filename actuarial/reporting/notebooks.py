@@ -60,12 +60,8 @@ def report_files(
         study._say(f"writing the report: {title}")
         ours = bundled("notebooks", "reports", f"{result.kind}{'_class' * bool(mcc)}.py")
         try:
-            notebook = execute(
-                users or read_template(ours),
-                {**parameters, "mcc": mcc},
-                handed,
-                timeout if users else None,
-            )
+            given, limit = {**parameters, "mcc": mcc}, timeout if users else None
+            notebook = execute(users or read_template(ours), given, handed, limit)
         except NotebookError as error:
             if users is None:
                 raise

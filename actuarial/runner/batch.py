@@ -124,14 +124,9 @@ def _digests(job: Job) -> list[str]:
 def _store(study: Path, job: Job, product: Product, folder: Path) -> Outcome:
     if product.error:
         return Outcome(study, "failed", None, product.error, product.users_fault)
-    stamp = {
-        "study": outputs.addresses(study, folder.parent),
-        "only": job.only,
-        "report": job.report,
-        "templates": _digests(job),
-        "fingerprint": job.fingerprint(),
-        "inputs": product.inputs,
-    }
+    stamp: dict[str, Any] = {"study": outputs.addresses(study, folder.parent), "only": job.only}
+    stamp |= {"report": job.report, "templates": _digests(job), "inputs": product.inputs}
+    stamp["fingerprint"] = job.fingerprint()
     try:
         outputs.replace_folder(folder, product.files, stamp)
     except OSError as error:

@@ -91,11 +91,10 @@ def _produce(job: Job, copies: Mapping[str, Path], progress: Callable[[str], Non
     if job.report:
         from actuarial.reporting.notebooks import report_files
 
-        parameters = {
+        parameters: dict[str, object] = {
             "study": str(job.loaded.path),
             "settings": list(job.settings),
-            "only": job.only,
-            "inputs": inputs,
         }
+        parameters |= {"only": job.only, "inputs": inputs}
         files |= report_files(study, parameters, job.templates, job.jobs, job.timeout)
     return Product(files, inputs)

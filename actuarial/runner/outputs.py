@@ -58,7 +58,7 @@ def choose_folder(
 def code_digest() -> str:
     """Changes whenever the code that makes the results does."""
     package = Path(__file__).parent.parent
-    files = [*package.rglob("*.py"), *package.rglob("*.css")]
+    files = [*package.rglob("*.py"), *package.rglob("*.css"), *package.rglob("*.toml")]
     files += bundled("notebooks", "reports").glob("*.py")
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
 

@@ -23,8 +23,6 @@ from actuarial.simulated.insurer_classes import (
     SimulatedClass,
 )
 
-Floats = Array
-
 SEED = 1
 _YEARS = MODELLED_YEAR - FIRST_YEAR
 _LOSS_RATIO = 0.7
@@ -144,7 +142,7 @@ def _stream(seed: int, name: str) -> np.random.Generator:
     return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
 
-def _shock(line: SimulatedClass, seed: int, kind: str, size: int) -> Floats:
+def _shock(line: SimulatedClass, seed: int, kind: str, size: int) -> Array:
     """Standard normal shocks, partly common to the classes that share a source."""
     own = _stream(seed, f"{kind} of {line.name}").standard_normal(size)
     if line.shocks is None:
@@ -153,11 +151,11 @@ def _shock(line: SimulatedClass, seed: int, kind: str, size: int) -> Floats:
     return np.sqrt(SHARED_VARIANCE) * shared + np.sqrt(1 - SHARED_VARIANCE) * own
 
 
-def _volume(line: SimulatedClass, years: NDArray[np.int_]) -> Floats:
+def _volume(line: SimulatedClass, years: NDArray[np.int_]) -> Array:
     return (1 + line.growth) ** (years - MODELLED_YEAR).astype(float)
 
 
-def _index(name: str, years: NDArray[np.int_]) -> Floats:
+def _index(name: str, years: NDArray[np.int_]) -> Array:
     elapsed = years - FIRST_YEAR
     cycle = 0.02 * (np.cos(2 * np.pi * np.minimum(elapsed, _YEARS - 1) / 9) - 1) / 2
     return np.round(100 * (1 + INFLATION[name]) ** elapsed * np.exp(cycle), 2)
@@ -165,11 +163,11 @@ def _index(name: str, years: NDArray[np.int_]) -> Floats:
 
 def _claims(
     line: SimulatedClass, seed: int, rng: np.random.Generator
-) -> tuple[NDArray[np.int_], Floats]:
+) -> tuple[NDArray[np.int_], Array]:
     """Each claim's origin, counted from the first year, and its ultimate cost."""
     volume = _volume(line, np.arange(FIRST_YEAR, MODELLED_YEAR))
 
-    def origins(count: float, volatility: float, shock: Floats) -> NDArray[np.int_]:
+    def origins(count: float, volatility: float, shock: Array) -> NDArray[np.int_]:
         mean = count * volume * np.exp(volatility * shock - volatility**2 / 2)
         return np.repeat(np.arange(_YEARS), rng.poisson(mean))
 
@@ -185,7 +183,7 @@ def _claims(
     return origin[order], size[order]
 
 
-def _in_money_of_the_day(cumulative: Floats, deflator: Floats, step: NDArray[np.int_]) -> Floats:
+def _in_money_of_the_day(cumulative: Array, deflator: Array, step: NDArray[np.int_]) -> Array:
     """Deflate each movement of each claim, and add the movements up again."""
     moves = np.where(step == 0, cumulative, np.diff(cumulative, prepend=0.0)) * deflator
     for position in range(1, int(step.max(initial=0)) + 1):

@@ -101,10 +101,26 @@ BUNDLED = (
 # fmt: on
 
 
-def insurer(classes: int = len(BUNDLED), claims: int | None = None) -> tuple[SimulatedClass, ...]:
+def example_classes(
+    classes: int = len(BUNDLED), claims: int | None = None
+) -> tuple[SimulatedClass, ...]:
     """The bundled classes, repeated as needed and scaled to about ``claims`` over all years.
 
-    >>> [line.name for line in insurer(8)][-3:]
+    Parameters
+    ----------
+    classes
+        How many to give.
+    claims
+        The number of claims in all; by default, that of the bundled insurer's classes.
+
+    Returns
+    -------
+    tuple
+        Each class's true parameters, for :func:`write_insurer` and :func:`true_scr`.
+
+    Examples
+    --------
+    >>> [line.name for line in example_classes(8)][-3:]
     ['legal_expenses', 'motor_injury_2', 'motor_damage_2']
     """
     lines = []

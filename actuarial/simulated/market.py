@@ -7,15 +7,12 @@ their destruction rates come from Bernegger's formulas written out afresh.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from actuarial.models.arrays import Array
-
-Array = Array
 
 YEAR = 2020
 LOSS_RATIO = 0.7
@@ -129,8 +126,8 @@ def _profile(book: pd.DataFrame, kind: str, fx: float) -> pd.DataFrame:
 
 
 def simulate_market(
-    cedants: Sequence[Cedant],
-    seed: int,
+    cedants: Sequence[Cedant] = EXAMPLE,
+    seed: int = EXAMPLE_SEED,
     curves: Mapping[str, tuple[float, float]] | None = None,
     index: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
@@ -192,30 +189,3 @@ def simulate_market(
         for cedant in cedants
     )
     return tables
-
-
-def write_example(folder: Path, index: pd.DataFrame) -> None:
-    """Write the bundled market, oddities and all, under the given consumer price indices."""
-    for name, table in simulate_market(EXAMPLE, EXAMPLE_SEED, index=index).items():
-        table.to_csv(folder / f"{name}.csv", index=False, float_format="%.0f", lineterminator="\n")
-
-
-def tidy_cedants(volume: float = 1.0, spread: float = 0.0, seed: int = 0) -> list[Cedant]:
-    """The example's 18 cedants without their oddities, writing commercial risks only.
-
-    ``volume`` scales their premiums. Their claim levels have mean 1, and ``spread`` as their
-    coefficient of variation.
-    """
-    rng = np.random.default_rng([seed, len(EXAMPLE)])
-    levels = rng.gamma(spread**-2, spread**2, len(EXAMPLE)) if spread else np.ones(len(EXAMPLE))
-    return [
-        Cedant(
-            one.name,
-            one.country,
-            one.first_year,
-            one.threshold,
-            volume * (one.commercial or one.residential),
-            level=level,
-        )
-        for one, level in zip(EXAMPLE, levels, strict=True)
-    ]

@@ -128,18 +128,8 @@ class Study(Steps, Generic[Keys, Data]):
     def result(self) -> Result:
         """What :func:`run` gives."""
         keys, warnings = self.keys, self.warnings
-        return Result(
-            keys.kind,
-            keys.name,
-            __version__,
-            keys.seed,
-            keys.currency,
-            self.inputs,
-            warnings,
-            self.notes,
-            self.tables,
-            self,
-        )
+        about = keys.kind, keys.name, __version__, keys.seed, keys.currency
+        return Result(*about, self.inputs, warnings, self.notes, self.tables, self)
 
     def with_keys(self, overrides: Mapping[str, Any]) -> Self:
         """The same study with some keys replaced, as in ``{"index.rate": 0.04}``."""

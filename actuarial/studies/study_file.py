@@ -223,11 +223,8 @@ def _faults(error: ValidationError, schema: type[StudyKeys], keys: dict[str, Any
         elif problem == "missing":
             line = f"{key} is missing."
         elif problem == "value_error":
-            line = (
-                f"{key}: " * bool(key)
-                + fault["msg"].removeprefix("Value error, ").rstrip(".")
-                + "."
-            )
+            message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+            line = f"{key}: " * bool(key) + f"{message}."
         elif problem in ("model_type", "dict_type"):
             line = f"{key} must be a table of keys, such as [{key}], not {fault['input']!r}."
         else:

@@ -200,6 +200,7 @@ display.dependence_table(
 
 # %%
 standard = tables["comparisons"].set_index("method").loc["standard_formula", "scr"]
+display.facts({"Portfolio SCR": tables["totals"]["scr"][0], "Standard formula": standard})
 plots.scr_waterfall(tables["diversification"], capital_study.currency, standard)
 plt.show()
 

@@ -12,7 +12,7 @@ from actuarial.models import extremes, tail_start
 from actuarial.models.threshold import recommend_threshold
 from actuarial.notices import collect_warnings
 from actuarial.simulated.insurer import write_insurer
-from actuarial.simulated.insurer_classes import insurer
+from actuarial.simulated.insurer_classes import example_classes
 from tests.benchmarks.bench_capital_truth import study_of
 from tests.benchmarks.measuring import Figure, best_time, in_new_process
 
@@ -29,7 +29,7 @@ def _diagnostics(losses):
 def measure():
     import pyarrow.parquet as pq
 
-    classes = insurer(15, CLAIMS)
+    classes = example_classes(15, CLAIMS)
     with tempfile.TemporaryDirectory() as folder:
         write_insurer(folder, classes)
         study = study_of(folder, classes)

@@ -7,7 +7,7 @@ from scipy import stats
 
 from actuarial.bundled import example_study
 from actuarial.simulated.insurer import class_history, write_insurer
-from actuarial.simulated.insurer_classes import BUNDLED, insurer
+from actuarial.simulated.insurer_classes import BUNDLED, example_classes
 from actuarial.simulated.insurer_truth import true_scr
 
 CLASSES = {line.name: line for line in BUNDLED}
@@ -25,7 +25,7 @@ def test_the_bundled_files_are_the_generators(tmp_path):
 
 
 def test_it_scales_to_the_number_of_claims_asked_for():
-    lines = insurer(15, claims=60_000)
+    lines = example_classes(15, claims=60_000)
     assert len({line.name for line in lines}) == 15
     claims = sum(class_history(line)["claim_id"].nunique() for line in lines)
     assert claims == pytest.approx(60_000, rel=0.06)

@@ -9,7 +9,10 @@ from actuarial.simulated import market
 
 def test_the_bundled_files_are_the_generators(tmp_path, published):
     index = published("nordic_cpi.csv", index_col="year")
-    market.write_example(tmp_path, index)
+    for name, table in market.simulate_market(index=index).items():
+        table.to_csv(
+            tmp_path / f"{name}.csv", index=False, float_format="%.0f", lineterminator="\n"
+        )
     assert pd.read_csv(bundled("data", "market", "cpi.csv"), index_col="year").equals(index)
     files = list(tmp_path.iterdir())
     assert len(files) == 4

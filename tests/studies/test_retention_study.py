@@ -98,6 +98,7 @@ def test_ground_up_claims_recover_a_known_model_and_give_the_history():
     keys = {
         "reinsurance": {"attachments": [5], "loading": 0.5},
         "current": {"cession": 0.5, "attachment": 2},
+        "model": {"resamples": 200},
     }
     tables = act.run(from_claims(amounts, years, **keys)).tables
     truth = act.Compound(act.Poisson(600), act.Lognormal(0, 1)).net(act.Layer(math.inf, 5))

@@ -99,7 +99,7 @@ def _digits_of(text: pa.Array) -> pa.Array:
 class Figures:
     """A column's cells, with every reading that each of them allows.
 
-    >>> from actuarial.inputs.grid import Cells, split_values
+    >>> from actuarial.inputs.opening.grid import Cells, split_values
     >>> figures = Figures(Cells(*split_values(["1 250,50 €", "(3,5)", "-"]), np.arange(3)))
     >>> figures.evident_mark(), figures.values(",").tolist()
     (',', [1250.5, -3.5, 0.0])

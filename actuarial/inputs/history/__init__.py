@@ -4,7 +4,7 @@ import tempfile
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -52,11 +52,8 @@ def read_history(
     name = "DataFrame" if isinstance(source.file, pd.DataFrame) else Path(source.file).name
     log = Log(name, source.label or HISTORY.role)
     with tempfile.TemporaryDirectory() as scratch:
-        settings: dict[str, str | bool | int | float | list[str]] = {
-            "memory_limit": f"{memory_mb}MB",
-            "temp_directory": scratch,
-            "autoinstall_known_extensions": False,
-        }
+        settings: dict[str, Any] = {"memory_limit": f"{memory_mb}MB", "temp_directory": scratch}
+        settings["autoinstall_known_extensions"] = False
         with duckdb.connect(config=settings) as database:
             with suppress(duckdb.InvalidInputException):  # a notebook that cannot show one anyway
                 database.execute("SET enable_progress_bar = false")

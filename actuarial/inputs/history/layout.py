@@ -7,14 +7,8 @@ from actuarial.inputs.log import Log
 from actuarial.wording import quote
 
 KEYS = ("class", "claim_id", "origin_year", "reporting_year")
-SIGNS = {
-    "paid_before": 1,
-    "paid": 1,
-    "outstanding": 1,
-    "recovered_before": -1,
-    "recovered": -1,
-    "expected_recoveries": -1,
-}
+SIGNS = dict.fromkeys(["paid_before", "paid", "outstanding"], 1)
+SIGNS |= dict.fromkeys(["recovered_before", "recovered", "expected_recoveries"], -1)
 _YEARS_BEFORE = {"paid_before": "PT_A", "recovered_before": "RE_A"}
 
 

@@ -62,11 +62,9 @@ def open_scan(database: "DuckDBPyConnection", path: Path, source: Source, log: L
         return _parquet(database, sorted(path.glob("*.parquet")), source)
     with path.open("rb") as stream:
         sample = stream.read(_SAMPLE_BYTES)
-    return (
-        _parquet(database, [path], source)
-        if sample[:4] == b"PAR1"
-        else _csv(path, sample, source, log)
-    )
+    if sample[:4] == b"PAR1":
+        return _parquet(database, [path], source)
+    return _csv(path, sample, source, log)
 
 
 def _literal(path: Path) -> str:

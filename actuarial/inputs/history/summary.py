@@ -72,30 +72,17 @@ def summarise(
     Records from the year ``modelled`` on are left out. Each origin year's ``kept`` largest claims
     are kept one by one.
     """
-    _refuse(
-        database,
-        log,
-        "records WHERE year < origin",
-        "a reporting year before the origin year, so the claim was reported before it happened",
-        "Correct the years.",
-    )
+    fault = "a reporting year before the origin year, so the claim was reported before it happened"
+    _refuse(database, log, "records WHERE year < origin", fault, "Correct the years.")
     _note_recoveries(database, log)
     database.execute(_STEPS, {"modelled": modelled, "first": _window(database, log, modelled)})
     database.execute("DROP VIEW records; DROP TABLE raw")
-    _refuse(
-        database,
-        log,
-        "steps WHERE year = year_before",
-        "the class, claim and reporting year of an earlier record",
-        "Remove the duplicates: keep one record per claim and year end, and one ID per claim.",
-    )
-    _refuse(
-        database,
-        log,
-        "steps WHERE origin_changed AND year <> year_before",
-        "another origin year than the claim's record before",
-        "Give each claim one origin year, and each claim of a class its own ID.",
-    )
+    fault = "the class, claim and reporting year of an earlier record"
+    remedy = "Remove the duplicates: keep one record per claim and year end, and one ID per claim."
+    _refuse(database, log, "steps WHERE year = year_before", fault, remedy)
+    fault = "another origin year than the claim's record before"
+    remedy = "Give each claim one origin year, and each claim of a class its own ID."
+    _refuse(database, log, "steps WHERE origin_changed AND year <> year_before", fault, remedy)
     log.stop_if_faulty()
     cells = database.execute(_CELLS).df()
     if cells.empty:
@@ -108,10 +95,8 @@ def summarise(
         log.stop(f"the years run from {first} to {last}, and the limit is {limits.YEARS} years.")
     database.execute(_CLAIMS)
     database.execute(_LARGEST, {"kept": kept})
-    classes = {
-        name: _class_history(database, name, own, (first, last), kept)
-        for name, own in cells.groupby("class")
-    }
+    by_class = cells.groupby("class")
+    classes = {k: _class_history(database, k, own, (first, last), kept) for k, own in by_class}
     _describe(cells, log, modelled)
     _look_for_moved_claims(database, log)
     return classes, cells.groupby("class")["records"].sum().to_dict()
@@ -148,13 +133,8 @@ def _window(database: "DuckDBPyConnection", log: Log, modelled: int) -> int:
         log.stop_if_faulty()
     if first >= modelled:
         log.stop(f"no record is from before {modelled}, the year being modelled.")
-    late, early = _one(
-        database,
-        "SELECT count(*) FILTER (year >= $1), count(*) FILTER (origin < $2 AND year < $1) "
-        "FROM records",
-        modelled,
-        first,
-    )
+    outside = "count(*) FILTER (year >= $1), count(*) FILTER (origin < $2 AND year < $1)"
+    late, early = _one(database, f"SELECT {outside} FROM records", modelled, first)
     if late:
         log.warn(
             f"left out {counted(late, 'record')} reported in {modelled} or later, since that is "
@@ -194,16 +174,10 @@ def _class_history(
     for origin, reach in database.execute(beyond, [name, kept]).fetchall():
         floor[origin - first] = reach * (1 + 1e-6)  # reach was rounded to single precision
     examples = f"SELECT claim FROM largest WHERE class = $1 ORDER BY rank, origin LIMIT {EXAMPLES}"
-    return ClassHistory(
-        name,
-        first,
-        grid(cells["move"]),
-        grid(cells["move"] * cells["is_open"]),
-        grid(cells["reported"]),
-        int(cells["positive"].sum()),
-        LargestClaims(row[one_each], np.asarray(paths["is_open"])[one_each], moves, floor),
-        tuple(str(claim) for (claim,) in database.execute(examples, [name]).fetchall()),
-    )
+    grids = grid(cells["move"]), grid(cells["move"] * cells["is_open"]), grid(cells["reported"])
+    largest = LargestClaims(row[one_each], np.asarray(paths["is_open"])[one_each], moves, floor)
+    ids = tuple(str(claim) for (claim,) in database.execute(examples, [name]).fetchall())
+    return ClassHistory(name, first, *grids, int(cells["positive"].sum()), largest, ids)
 
 
 def _describe(cells: pd.DataFrame, log: Log, modelled: int) -> None:
@@ -245,10 +219,8 @@ def _describe(cells: pd.DataFrame, log: Log, modelled: int) -> None:
 
 
 def _look_for_moved_claims(database: "DuckDBPyConnection", log: Log) -> None:
-    shared, moved, example = _one(
-        database,
-        f"SELECT count(*), count(*) FILTER (moved), min(claim) FILTER (moved) FROM ({_MOVED})",
-    )
+    counts = "count(*), count(*) FILTER (moved), min(claim) FILTER (moved)"
+    shared, moved, example = _one(database, f"SELECT {counts} FROM ({_MOVED})")
     if moved > shared / 2:
         log.warn(
             f'the records of {counted(moved, "claim")}, such as "{example}", stop in one '

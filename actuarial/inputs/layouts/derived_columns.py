@@ -22,10 +22,8 @@ def _refuse_negative(draft: Draft, *names: str) -> None:
 
 def _refuse_repeats(draft: Draft, repeated: pd.Series, name: str) -> None:
     values = listing(map(quote, draft.frame[name][repeated].unique()))
-    draft.log.row_faults(
-        draft.frame["row"][repeated].tolist(),
-        f"the {name} {values} is there more than once. Keep one row for each {name}.",
-    )
+    fault = f"the {name} {values} is there more than once. Keep one row for each {name}."
+    draft.log.row_faults(draft.frame["row"][repeated].tolist(), fault)
 
 
 def finish_claims(draft: Draft) -> None:
@@ -134,14 +132,10 @@ def finish_profile(draft: Draft) -> None:
     _refuse_negative(draft, "lower", "premium", "risks", "total_sum_insured", "average_sum_insured")
     groups = [frame[name] for name in GROUPS if name in frame] or [np.zeros(len(frame))]
     below_top = frame["lower"] < frame["lower"].groupby(groups).transform("max")
-    log.row_faults(
-        frame["row"][np.isinf(frame["upper"]) & below_top].tolist(),
-        "only the top band may have no upper limit.",
-    )
-    log.row_faults(
-        frame["row"][frame["upper"] < frame["lower"]].tolist(),
-        "the band's upper limit is below its lower limit.",
-    )
+    open_rows = frame["row"][np.isinf(frame["upper"]) & below_top].tolist()
+    log.row_faults(open_rows, "only the top band may have no upper limit.")
+    reversed_rows = frame["row"][frame["upper"] < frame["lower"]].tolist()
+    log.row_faults(reversed_rows, "the band's upper limit is below its lower limit.")
     _join_bands(draft)
     heading = draft.headings.get("total_sum_insured", "")
     says_total = re.search(r"tota|cumul|aggregate", plain(heading))
@@ -204,18 +198,12 @@ def finish_loans(draft: Draft) -> None:
 
     for name in ("start", "end"):
         refuse(frame[name].isna(), name, "must be a full date, not a year.")
-    refuse(
-        frame["end"] < frame["start"],
-        "end",
-        f"is before {quote(draft.headings['start'])}: the loan ends before it starts.",
-    )
+    fault = f"is before {quote(draft.headings['start'])}: the loan ends before it starts."
+    refuse(frame["end"] < frame["start"], "end", fault)
     refuse(frame["end"] == frame["start"], "end", "is the day on which the loan starts.")
     refuse(frame["amount"] < 0, "amount", "cannot be negative.")
-    refuse(
-        (frame["rate"] >= 1) | (frame["rate"] < -0.1),
-        "rate",
-        "must be a yearly rate, written as 0.05 or 5%.",
-    )
+    unlikely = (frame["rate"] >= 1) | (frame["rate"] < -0.1)
+    refuse(unlikely, "rate", "must be a yearly rate, written as 0.05 or 5%.")
     if "birth_date" in frame:
         refuse(
             frame["birth_date"] > frame["start"], "birth_date", "is after the start of the loan."
@@ -226,11 +214,8 @@ def finish_loans(draft: Draft) -> None:
             _INSTALMENTS.get(plain(word).replace(" ", ""), 0) if word else np.nan for word in words
         ]
         frame["instalments"] = np.array(counts)[codes]
-        refuse(
-            frame["instalments"] == 0,
-            "instalments",
-            "must be 12, 4, 2 or 1, or monthly, quarterly, half-yearly or yearly.",
-        )
+        fault = "must be 12, 4, 2 or 1, or monthly, quarterly, half-yearly or yearly."
+        refuse(frame["instalments"] == 0, "instalments", fault)
 
 
 def finish_scores(draft: Draft) -> None:
@@ -245,10 +230,8 @@ def finish_scores(draft: Draft) -> None:
             log.fault("the score is blank. Type 0 where a driver has no impact.", where)
         wrong = frame[scores.notna() & ~scores.isin(range(4))]
         for row, driver, score in zip(wrong["row"], wrong["driver"], wrong[name], strict=True):
-            log.fault(
-                f"the score of {quote(driver)} is {score:g}, and must be 0, 1, 2 or 3.",
-                f"row {row}, column {quote(name)}",
-            )
+            fault = f"the score of {quote(driver)} is {score:g}, and must be 0, 1, 2 or 3."
+            log.fault(fault, f"row {row}, column {quote(name)}")
     for _, rows in frame.groupby(frame["driver"].str.replace("_", " ").map(folded)):
         if len(rows) > 1:
             log.row_faults(

@@ -233,9 +233,7 @@ def _check_total_column(
         *values, total = (part.values(mark) for part in parts)
         off = figures & (np.abs(np.nansum(values, axis=0) - total) > len(years) / 2)
         if off.any():
-            log.warn(
-                f"the total is not the sum of the years in {rows_phrase(cells.rows[off])}.",
-                cells.place,
-            )
+            rows = rows_phrase(cells.rows[off])
+            log.warn(f"the total is not the sum of the years in {rows}.", cells.place)
         else:
             log.note(f"The column {quote(cells.heading)} agrees with the years, and is left out.")

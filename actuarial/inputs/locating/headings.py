@@ -58,11 +58,8 @@ class Match:
     absent: list[str] = field(default_factory=list)
 
     def unmet(self, layout: Layout) -> list[list[list[str]]]:
-        return [
-            need
-            for need in layout.needs
-            if not any(all(name in self.found for name in option) for option in need)
-        ]
+        found = set(self.found)
+        return [need for need in layout.needs if not any(map(found.issuperset, need))]
 
 
 class _Vocabulary:

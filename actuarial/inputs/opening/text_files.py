@@ -15,13 +15,9 @@ from actuarial.inputs.opening.grid import Cells, Grid, gather, make_grid
 from actuarial.inputs.source import Source
 from actuarial.wording import quote
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_MARKS = dict.fromkeys([codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE], "utf-32")
+_MARKS |= dict.fromkeys([codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE], "utf-16")
+_MARKS[codecs.BOM_UTF8] = "utf-8-sig"
 _CODE_PAGES = ("cp1252", "iso8859-15", "cp850", "mac-roman")
 _USUAL_CHARACTERS = dict.fromkeys("êëâçîïôùûñßóíáÉÅÆØÖÄÜ–’", 2) | dict.fromkeys(
     "éèàöüäåæø€£°\xa0", 3
@@ -73,10 +69,8 @@ def read_text(
             for text, stored in columns if spans_lines else ():
                 _refuse_swallowed_rows(Cells(text, stored, rows), widths, separator, log)
             return make_grid(columns, rows, widths, separator=separator)
-    log.stop(
-        "a quotation mark is not closed, or a cell is far too long. Mend the line.",
-        f"row {broken_at}",
-    )
+    fault = "a quotation mark is not closed, or a cell is far too long. Mend the line."
+    log.stop(fault, f"row {broken_at}")
 
 
 def _first_open_quote(lines: io.TextIOWrapper) -> int:

@@ -112,16 +112,8 @@ def _grid(sheet: Any, scan: Scan, hidden: bool, log: Log) -> Grid:
                 yield line
 
     columns, _ = gather(filled_lines(), log)
-    merged = [
-        (top + 1, bottom + 1, left, right)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
-    ]
-    return make_grid(
-        columns,
-        np.array(numbers, dtype=int),
-        name=sheet.name,
-        hidden=hidden,
-        merged=merged,
-        hidden_rows=scan.hidden_rows,
-        shows_scaled=scan.shows_scaled,
-    )
+    ranges = sheet.merged_cell_ranges or ()
+    merged = [(top + 1, bottom + 1, left, right) for (top, left), (bottom, right) in ranges]
+    layout: dict[str, Any] = {"hidden_rows": scan.hidden_rows, "shows_scaled": scan.shows_scaled}
+    lines = np.array(numbers, dtype=int)
+    return make_grid(columns, lines, name=sheet.name, hidden=hidden, merged=merged, **layout)

@@ -6,17 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from actuarial.inputs.cells import units
 from actuarial.inputs.cells.numbers import MARKS, Figures
-from actuarial.inputs.cells.units import (
-    CURRENCIES,
-    heading_currency,
-    heading_units,
-    plain,
-    title_currency,
-    title_units,
-    unit_from_words,
-    unit_name,
-)
 from actuarial.inputs.layouts.columns import MONEY, Layout
 from actuarial.inputs.locating.body import Body
 from actuarial.inputs.locating.headings import words_of
@@ -36,7 +27,7 @@ _SHARED_SIGNS = {
 def stated_unit(unit: float | str | None, log: Log) -> float | None:
     if unit is None:
         return None
-    scale = unit_from_words(unit) if isinstance(unit, str) else unit
+    scale = units.unit_from_words(unit) if isinstance(unit, str) else unit
     if (
         isinstance(scale, bool)
         or not isinstance(scale, numbers.Real)
@@ -63,7 +54,7 @@ def choose_scales(
     ]
     headed = {}
     for name in money + counts:
-        found = heading_units(body.cells[name].heading)
+        found = units.heading_units(body.cells[name].heading)
         if len(found) == 1:
             headed[name] = found.pop()
         elif found and unit is None:
@@ -74,8 +65,8 @@ def choose_scales(
         scales[name] = unit or 1.0
         if headed.get(name, unit) != unit:
             log.warn(
-                f"the heading says {unit_name(headed[name])}, but {log.label}.unit says "
-                f"{unit_name(scales[name])}, which is used.",
+                f"the heading says {units.unit_name(headed[name])}, but {log.label}.unit says "
+                f"{units.unit_name(scales[name])}, which is used.",
                 body.cells[name].place,
             )
     for name, scale in scales.items():
@@ -84,7 +75,7 @@ def choose_scales(
                 "as its heading says" if headed.get(name) == scale else f"as {log.label}.unit says"
             )
             log.note(
-                f"{quote(body.cells[name].heading)} is in {unit_name(scale)}, {why}: "
+                f"{quote(body.cells[name].heading)} is in {units.unit_name(scale)}, {why}: "
                 f"multiplied by {scale:,.10g}."
             )
     if unit is None:
@@ -114,26 +105,24 @@ def _question_units(
 
     def question(scale: float) -> str:
         return (
-            f"Is {columns} in {unit_name(scale)}? "
+            f"Is {columns} in {units.unit_name(scale)}? "
             f"If so, set {log.setting('unit', f'{scale:.0f}')}; if not, {log.setting('unit', 1)}."
         )
 
     for place, text in remarks:
-        if found := title_units(text):
+        if found := units.title_units(text):
             log.fault(f"{quote(text)} hints at a unit. {question(min(found))}", place)
             return
     for cells in () if headed else body.every:
         is_exposure = cells is body.cells.get("exposure")
-        if not is_exposure and (found := title_units(cells.heading)):
+        if not is_exposure and (found := units.title_units(cells.heading)):
             log.warn(f"this heading has a unit. {question(min(found))}", cells.place)
             return
     together = [option for need in layout.needs for option in need if set(option) & set(bare)]
     for name, scale in headed.items():
         tell = log.fault if any(name in option for option in together) else log.warn
-        tell(
-            f"this column has a unit, and others have none. {question(scale)}",
-            body.cells[name].place,
-        )
+        place = body.cells[name].place
+        tell(f"this column has a unit, and others have none. {question(scale)}", place)
         return
 
 
@@ -192,12 +181,12 @@ def stated_currency(
     for name, column in figures.items():
         if body.columns[name].kind in MONEY:
             cells = column.cells
-            if currency := heading_currency(cells.heading):
+            if currency := units.heading_currency(cells.heading):
                 seen.setdefault(currency, f"the heading {quote(cells.heading)}")
             for currency, at in column.currencies(np.resize(records, len(cells))).items():
                 seen.setdefault(currency, f"{quote(cells[at])} in row {cells.rows[at]}")
     for _, text in () if seen or "currency" in body.cells else body.remarks:
-        if currency := title_currency(text):
+        if currency := units.title_currency(text):
             titled.add(currency)
     if len(titled) == 1:
         seen[titled.pop()] = "a title"
@@ -225,12 +214,12 @@ def refuse_other_currencies(
     advice = f"If that column does not apply, set {log.setting('columns.currency', quote(''))}."
     for code, text in enumerate(stated.dictionary.to_pylist()[:200]):
         rows = records & (stated.indices.to_numpy() == code)
-        currency = CURRENCIES.get(plain(text))
+        currency = units.CURRENCIES.get(units.plain(text))
         for name, column in figures.items() if currency and rows.any() else ():
             if body.columns[name].kind != "amount":
                 continue
             shown = column.currencies(rows)
-            if headed := heading_currency(column.cells.heading):
+            if headed := units.heading_currency(column.cells.heading):
                 shown.setdefault(headed, int(np.argmax(rows)))
             for sign, at in shown.items():
                 if _may_be(sign).isdisjoint(_may_be(str(currency))):

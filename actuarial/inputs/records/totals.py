@@ -179,10 +179,8 @@ def _settle(family: list[_Suspect], sums: list[Sums], rows: np.ndarray, log: Log
             "delete it; if it is a claim, give it a claim number.",
         )
     elif all_add_up or first.where == "id" or (is_plain and not first.dated):
-        log.warn(
-            f"{quote(first.label)} is kept as a record. If it is a total, delete it.",
-            rows_phrase(rows[positions]),
-        )
+        doubt = f"{quote(first.label)} is kept as a record. If it is a total, delete it."
+        log.warn(doubt, rows_phrase(rows[positions]))
     return []
 
 
@@ -207,10 +205,8 @@ def _report(
             f"row {clues.rows[at]}, column {quote(each.column.heading)}",
         )
     if doubts[10:]:
-        log.warn(
-            "more totals differ from their rows.",
-            rows_phrase(clues.rows[at] for at, _ in doubts[10:]),
-        )
+        others = rows_phrase(clues.rows[at] for at, _ in doubts[10:])
+        log.warn("more totals differ from their rows.", others)
     if agreed:
         log.note(f"Totals that agree with their rows are left out: {rows_phrase(agreed)}.")
     if unchecked:

@@ -208,11 +208,8 @@ def _texts(name: str, cells: Cells, log: Log) -> pd.Series:
     for code in np.argsort(-np.bincount(encoded.indices.to_numpy()), kind="stable"):
         commonest.setdefault(plain(names[code]).rstrip("."), names[code])
     names = [commonest[plain(text).rstrip(".")] for text in names]
-    changed = [
-        f"{quote(old)} as {quote(new)}"
-        for old, new in zip(encoded.dictionary.to_pylist(), names, strict=True)
-        if old != new
-    ]
+    spellings = zip(encoded.dictionary.to_pylist(), names, strict=True)
+    changed = [f"{quote(old)} as {quote(new)}" for old, new in spellings if old != new]
     if changed:
         log.note(f"{quote(cells.heading)}: read {listing(changed)}.")
     if not cells.filled.all():

@@ -160,11 +160,9 @@ class ClassCurves(Fit):
             at, (low, high) = f"At a loss ratio of {100 * one.loss_ratio:g}%", one.single.interval
             if one.single.on_bound:
                 found.append(
-                    f"{at}, c stops at {one.single.c:.0f}, an end of its range of "
-                    f"{C_RANGE[0]:g} to "
-                    f"{C_RANGE[1]:g}. No Swiss Re curve reproduces this burning cost: check the "
-                    "loss "
-                    "ratio and the units before using it."
+                    f"{at}, c stops at {one.single.c:.0f}, an end of its range of {C_RANGE[0]:g} "
+                    f"to {C_RANGE[1]:g}. No Swiss Re curve reproduces this burning cost: check the "
+                    "loss ratio and the units before using it."
                 )
             elif high - low > _WIDE_INTERVAL:
                 found.append(
@@ -190,10 +188,9 @@ class ClassCurves(Fit):
         for what, (growth, error) in trends.items():
             if abs(growth) > _TREND_ERRORS * error:
                 found.append(
-                    f"After indexing, the {what} of claims above "
-                    f"{amount(self.trends.threshold)} still "
-                    f"moves by {growth:+.1%} a year. The index may not suit these claims, or years "
-                    "may be incomplete."
+                    f"After indexing, the {what} of claims above {amount(self.trends.threshold)} "
+                    f"still moves by {growth:+.1%} a year. The index may not suit these claims, or "
+                    "years may be incomplete."
                 )
         return [*found, *map(self.diagnosis, self.influential["cedant"])]
 
@@ -204,19 +201,13 @@ class ClassCurves(Fit):
     def by_estimator(self) -> Iterator[dict[str, Any]]:
         """c by each estimator, with its interval and its errors."""
         main = self.main.single
+        alike: dict[str, Any] = {"spread": main.cedant_spread, "seed": main.seed}
+        alike["resamples"] = _COMPARISON_RESAMPLES
         for name in ESTIMATORS:
             found = main
             if name != main.target.estimator:
                 try:
-                    found = fit_swiss_re(
-                        self.pool,
-                        self.grid,
-                        main.loss_ratio,
-                        name,
-                        resamples=_COMPARISON_RESAMPLES,
-                        spread=main.cedant_spread,
-                        seed=main.seed,
-                    )
+                    found = fit_swiss_re(self.pool, self.grid, main.loss_ratio, name, **alike)
                 except ValueError as error:
                     warn(f"The {name} estimator is missing from the comparison ({error})")
                     continue
@@ -229,11 +220,8 @@ class ClassCurves(Fit):
         main = self.main
         known = {"swiss_re": np.array([main.single.c]), "mbbefd": main.pair.point}
         for name, family in FAMILIES.items():
-            point = (
-                known[name]
-                if name in known
-                else Search(main.single.target, family, main.loss_ratio).best()
-            )
+            if (point := known.get(name)) is None:
+                point = Search(main.single.target, family, main.loss_ratio).best()
             named = ", ".join(f"{key} = {value:.4g}" for key, value in family.named(*point).items())
             row = {"family": name, "parameters": named, "on_bound": bool(family.on_bound(point))}
             yield row | errors(self.pool, self.grid, family.curve(point), main.loss_ratio)

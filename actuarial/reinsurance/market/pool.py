@@ -205,13 +205,9 @@ def layer_losses(claims: pd.DataFrame, edges: Array, repeats: Array | None = Non
     size, entry = claims["amount"].to_numpy(float), entry_points(claims, edges[:-1])
     end = np.clip(np.searchsorted(edges, size, side="right") - 1, entry, layers)
     part = np.clip(size - edges[end], 0, step)
-    changes = sparse.csr_array(
-        (
-            np.concatenate([np.full(size.size, step), part - step, -part]),
-            (np.concatenate([entry, end, end + 1]), np.tile(np.arange(size.size), 3)),
-        ),
-        shape=(layers + 2, size.size),
-    )
+    sizes = np.concatenate([np.full(size.size, step), part - step, -part])
+    places = np.concatenate([entry, end, end + 1]), np.tile(np.arange(size.size), 3)
+    changes = sparse.csr_array((sizes, places), shape=(layers + 2, size.size))
     counted = np.ones(size.size) if repeats is None else repeats.T
     losses = (changes @ counted).cumsum(axis=0)[:layers].T
     return np.where(losses > 1e-9 * step, losses, 0.0)

@@ -37,10 +37,8 @@ def exposure_range(
     """
     sums, written = (pool.bands[name].to_numpy(float) for name in ("sum_insured", "premium"))
     rating = ExposureRating(sums, written * premium / written.sum(), curve, loss_ratio)
-    ranked = sorted(
-        (replace(rating, curve=other) for other in plausible),
-        key=lambda other: other.band_losses(layer).sum(),
-    )
+    others = (replace(rating, curve=other) for other in plausible)
+    ranked = sorted(others, key=lambda other: other.band_losses(layer).sum())
     ends = [ranked[round(level * (len(ranked) - 1))] for level in INTERVAL]
     price, low, high = (one.expected_recovery(layer) for one in (rating, *ends))
     return price, min(price, low, high), max(price, low, high)

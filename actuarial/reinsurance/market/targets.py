@@ -104,10 +104,8 @@ class Target:
         if self.estimator == "likelihood":
             cell = np.searchsorted(self.edges, sizes) - 1
             counts = (cell >= entry_points(claims, self.edges[:-1])).astype(float)
-            cells = sparse.csr_array(
-                (counts, (np.maximum(cell, 0), np.arange(sizes.size))),
-                shape=(self.edges.size - 1, sizes.size),
-            )
+            places = np.maximum(cell, 0), np.arange(sizes.size)
+            cells = sparse.csr_array((counts, places), shape=(self.edges.size - 1, sizes.size))
             return self._as_compared((cells @ repeats.T).T)
         if self.estimator == "model":
             samples = (np.repeat(sizes, row.astype(int)) for row in repeats)

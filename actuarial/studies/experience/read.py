@@ -12,14 +12,8 @@ from actuarial.inputs import checks, layouts
 from actuarial.inputs.tables import Table
 from actuarial.notices import note, warn
 from actuarial.reinsurance.experience import History, restate, suspect_empty_years
-from actuarial.studies.experience import claims as claim_rows
+from actuarial.studies.experience import claims as claim_rows, schema
 from actuarial.studies.experience.late_claims import with_late_claims
-from actuarial.studies.experience.schema import (
-    CedantIndexSection,
-    CedantKeys,
-    ClaimsSection,
-    PremiumsSection,
-)
 from actuarial.studies.index import Indices, Inflation
 from actuarial.studies.reader import Reader
 from actuarial.wording import amount, years_in_words
@@ -34,7 +28,7 @@ class CedantData:
     counts: Triangle | None = None
 
 
-def read_cedant(study: CedantKeys, reader: Reader) -> CedantData:
+def read_cedant(study: schema.CedantKeys, reader: Reader) -> CedantData:
     """Read a study's ``claims``, ``premiums`` and ``index``, and check them against each other."""
     tables: dict[str, Table] = {}
     for layout in (layouts.CLAIMS, layouts.PREMIUMS, layouts.INDEX):
@@ -98,7 +92,10 @@ def _yearly_premiums(table: Table | None) -> pd.DataFrame:
 
 
 def _years(
-    study: CedantKeys, section: ClaimsSection, claims: pd.DataFrame, premiums: pd.DataFrame
+    study: schema.CedantKeys,
+    section: schema.ClaimsSection,
+    claims: pd.DataFrame,
+    premiums: pd.DataFrame,
 ) -> list[int]:
     if section.years:
         years = list(range(section.years[0], section.years[1] + 1))
@@ -144,7 +141,7 @@ def _years(
     return years
 
 
-def _reporting_threshold(section: ClaimsSection, claims: pd.DataFrame) -> float:
+def _reporting_threshold(section: schema.ClaimsSection, claims: pd.DataFrame) -> float:
     if section.threshold is None:
         smallest = float(claims["amount"].min()) if len(claims) else 0.0
         note(
@@ -161,7 +158,7 @@ def _reporting_threshold(section: ClaimsSection, claims: pd.DataFrame) -> float:
 
 
 def _with_priced_year(
-    history: History, section: PremiumsSection | None, premiums: pd.DataFrame
+    history: History, section: schema.PremiumsSection | None, premiums: pd.DataFrame
 ) -> History:
     if section is None:
         return history
@@ -198,7 +195,7 @@ def _with_priced_year(
 
 
 def _indices(
-    section: CedantIndexSection | None, table: Table | None, years: list[int]
+    section: schema.CedantIndexSection | None, table: Table | None, years: list[int]
 ) -> tuple[PriceIndex, PriceIndex]:
     """The index of claims, and that of premiums."""
     indices, rate = Indices(section, table), section.premium_rate if section else None

@@ -92,16 +92,13 @@ class ModelSection(Section):
     """Refits behind the interval and the p-values."""
 
     def choices(self, default_threshold: float, policy_limit: float = math.inf) -> ModelChoices:
-        return ModelChoices(
-            threshold=default_threshold if self.threshold is None else self.threshold,
-            frequency=self.frequency,
-            severity=self.severity,
-            families=tuple(self.families or FAMILIES),
-            method=self.method,
-            start=self.start,
-            cap=self.cap or policy_limit,
-            minimum_claims=self.minimum_claims,
+        # The other choices have their keys' names.
+        same = self.model_dump(
+            include={"frequency", "severity", "method", "start", "minimum_claims"}
         )
+        threshold = default_threshold if self.threshold is None else self.threshold
+        families = tuple(self.families or FAMILIES)
+        return ModelChoices(threshold, families=families, cap=self.cap or policy_limit, **same)
 
 
 class CedantKeys(StudyKeys):

@@ -74,32 +74,19 @@ class MarketStudy(Study[MarketKeys, MarketData]):
 
 def _fit_class(market: MarketClass, pool: MarketPool, study: MarketKeys) -> ClassCurves:
     curves = []
+    resampling = study.model_dump(include={"resamples", "seed"}) | {"spread": study.cedant_spread}
     for ratio in market.loss_ratios:
-        single = fit_swiss_re(
-            pool,
-            market.grid,
-            ratio,
-            study.estimator,
-            resamples=study.resamples,
-            spread=study.cedant_spread,
-            seed=study.seed,
-        )
+        single = fit_swiss_re(pool, market.grid, ratio, study.estimator, **resampling)
         pair = fit_pair(single)
         by_rule = "mbbefd" if pair.verdict == "needed" else "swiss_re"
         curves.append(CurveFit(single, pair, by_rule if market.family == "auto" else market.family))
     main, grid = curves[0], market.grid
     moves = influence(main.single)
     moves["influential"] = moves["c_change"].abs() > study.influential_change
-    return ClassCurves(
-        market.name,
-        pool,
-        grid,
-        curves,
-        moves,
-        claim_counts(pool.within(grid), grid, main.curve, main.loss_ratio),
-        count_test(pool, grid, main.curve, main.loss_ratio, 1 + (main.family == "mbbefd")),
-        remaining_trends(pool, grid),
-    )
+    counts = claim_counts(pool.within(grid), grid, main.curve, main.loss_ratio)
+    p_value = count_test(pool, grid, main.curve, main.loss_ratio, 1 + (main.family == "mbbefd"))
+    trends = remaining_trends(pool, grid)
+    return ClassCurves(market.name, pool, grid, curves, moves, counts, p_value, trends)
 
 
 def _programme(
@@ -115,10 +102,8 @@ def _programme(
             warn("It cannot be priced, because the cedant is not in the pool of that class.")
             return [row]
         own, premium = pool.only(cedant), section.premium or facts["latest_premium"].item()
-        row |= {
-            "premium": premium,
-            "burning_cost": programmes.own_burning_cost(own, layer, premium),
-        }
+        row["premium"] = premium
+        row["burning_cost"] = programmes.own_burning_cost(own, layer, premium)
         row["model_loss"], row["severity"] = programmes.model_loss(own, layer, premium)
         if name not in fits:
             warn("It has no exposure price, because its class has no curve.")
@@ -126,10 +111,6 @@ def _programme(
         grid = fits[name].grid
         if layer.attachment < grid.first or layer.attachment + layer.limit > grid.edges[-1]:
             warn(f"It reaches outside the grid {grid}, where the curve is an extrapolation.")
-        columns = ("exposure_loss", "exposure_loss_low", "exposure_loss_high")
-        return [
-            row
-            | {"loss_ratio": one.loss_ratio}
-            | dict(zip(columns, one.price(own, layer, premium), strict=True))
-            for one in fits[name].curves
-        ]
+        columns = ("loss_ratio", "exposure_loss", "exposure_loss_low", "exposure_loss_high")
+        prices = {one.loss_ratio: one.price(own, layer, premium) for one in fits[name].curves}
+        return [row | dict(zip(columns, (ratio, *prices[ratio]), strict=True)) for ratio in prices]

@@ -80,14 +80,9 @@ def all_tables(study: "MarketStudy") -> dict[str, pd.DataFrame]:
 def _curves(fit: ClassCurves) -> Iterator[Row]:
     for one in fit.curves:
         single, pair = one.single, one.pair
-        own: dict[str, Row] = {
-            "swiss_re": dict(
-                zip(("c", "c_low", "c_high"), (single.c, *single.interval), strict=True)
-            ),
-            "mbbefd": dict(
-                zip(("b_low", "b_high", "g_low", "g_high"), pair.intervals.flat, strict=True)
-            ),
-        }
+        (c_low, c_high), (b_low, b_high, g_low, g_high) = single.interval, pair.intervals.flat
+        own: dict[str, Row] = {"swiss_re": {"c": single.c, "c_low": c_low, "c_high": c_high}}
+        own["mbbefd"] = {"b_low": b_low, "b_high": b_high, "g_low": g_low, "g_high": g_high}
         for family, curve in (("swiss_re", single.curve), ("mbbefd", pair.curve)):
             yield own[family] | {
                 "family": family,
@@ -120,13 +115,9 @@ def _classes(data: MarketData, fits: dict[str, ClassCurves]) -> Iterator[Row]:
 def _valley(fit: ClassCurves) -> Iterator[Row]:
     for one in fit.curves:
         for g, misfits in one.pair.surface.items():
-            row = {
-                "loss_ratio": one.loss_ratio,
-                "g": g,
-                "b": misfits.idxmin(),
-                "misfit": misfits.min(),
-            }
-            yield row | {"equally_good": bool(misfits.min() <= one.pair.tolerated)}
+            row = {"loss_ratio": one.loss_ratio, "g": g, "b": misfits.idxmin()}
+            least = misfits.min()
+            yield row | {"misfit": least, "equally_good": bool(least <= one.pair.tolerated)}
 
 
 def _index_check(fit: ClassCurves) -> Iterator[Row]:

@@ -47,20 +47,14 @@ def model_table(
         "mean_claim": sizes.mean(),
     }
     if stated := study.stated_model:
-        family, parameters, cap = (
-            str(stated.severity),
-            stated.parameters,
-            study.model.cap or math.inf,
-        )
+        family, parameters = str(stated.severity), stated.parameters
+        cap = study.model.cap or math.inf
     else:
         assert fitted is not None
         fit = fitted.tail.severity
         family, parameters, cap = fit.family, fit.params, fitted.tail.choices.cap
-        row |= {
-            "claims": fitted.claims.size,
-            "threshold": fit.threshold,
-            "claims_in_tail": fit.losses.size,
-        }
+        row |= {"claims": fitted.claims.size, "threshold": fit.threshold}
+        row["claims_in_tail"] = fit.losses.size
     in_words = ", ".join(
         f"{name} = {value:,.{0 if value >= 1000 else 3}f}" for name, value in parameters.items()
     )
@@ -70,12 +64,9 @@ def model_table(
 def life_tables(study: "LifeMarginStudy") -> dict[str, pd.DataFrame]:
     loans = np.bincount(study.data.loans["treaty"] + 1, minlength=len(study.treaties) + 1)[1:]
     each = zip(study.keys.treaties, study.treaties, study.recommended, loans, strict=True)
-    return {
-        "combinations": study.combinations,
-        "treaties": pd.DataFrame(_treaty_row(*one) for one in each),
-        "terms": study.terms,
-        "options": study.options,
-    }
+    treaties = pd.DataFrame(_treaty_row(*one) for one in each)
+    found = {"combinations": study.combinations, "treaties": treaties}
+    return found | {"terms": study.terms, "options": study.options}
 
 
 def _treaty_row(

@@ -1,5 +1,6 @@
 """Reading and checking a treaty study's files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -61,10 +62,8 @@ def _check_layers(study: TreatyKeys, cedant: CedantData) -> None:
                 f"{section.label} attaches at over 100 times the largest claim, {amount(largest)}. "
                 "Check that layers and claims are in the same unit (claims.unit)."
             )
-    ordered = sorted(study.layers, key=lambda section: section.attachment)
-    for lower, upper in pairwise(ordered):
-        if upper.attachment < (lower.attachment + lower.limit) * (1 - 1e-9):
-            warn(f"{lower.label} and {upper.label} overlap. Each is priced alone: do not add them.")
+    for pair in _overlapping(study):
+        warn(f"{pair} overlap. Each is priced alone: do not add them.")
 
 
 def _rating(
@@ -110,23 +109,14 @@ def _curve(section: ProfileSection, reader: Reader) -> MBBEFD:
     rows = rows[rows["class"] == name]
     row = rows.loc[(rows["loss_ratio"] - section.loss_ratio).abs().idxmin()]
     curve = MBBEFD.swiss_re(row["c"]) if row["family"] == "swiss_re" else MBBEFD(row["b"], row["g"])
-    reader.record(
-        Reading(
-            role="market",
-            file=given.market,
-            sha256=digest(path) or "",
-            rows_read=len(curves),
-            notes=(f"{market.name} recommends, for {name}: {curve}.",),
-        )
-    )
+    said = f"{market.name} recommends, for {name}: {curve}."
+    reader.record(Reading("market", given.market, digest(path) or "", len(curves), notes=(said,)))
     reader.used("market", 1)
     if abs(row["loss_ratio"] - section.loss_ratio) > 0.005:
         warn(
             f"The market curve was fitted at a loss ratio of {row['loss_ratio']:.0%} and is used "
-            "at "
-            f"{section.loss_ratio:.0%}. The two trade off, so the exposure view moves away from "
-            "the "
-            "market's burning cost."
+            f"at {section.loss_ratio:.0%}. The two trade off, so the exposure view moves away from "
+            "the market's burning cost."
         )
     return curve
 
@@ -194,13 +184,8 @@ def _treaty_faults(study: TreatyKeys, history: History) -> list[str]:
         )
     if history.estimate is None and ("stop_loss" in types or study.small_claims):
         faults.append("A stop loss and [small_claims] go by the premium. Add [premiums].")
-    ordered = sorted(study.layers, key=lambda section: section.attachment)
-    for lower, upper in pairwise(ordered if types else []):
-        if upper.attachment < (lower.attachment + lower.limit) * (1 - 1e-9):
-            faults.append(
-                f"treaties: {lower.label} and {upper.label} overlap, so they cannot be in one "
-                "programme."
-            )
+    for pair in _overlapping(study) if types else ():
+        faults.append(f"treaties: {pair} overlap, so they cannot be in one programme.")
     return faults
 
 
@@ -221,3 +206,9 @@ def _clause_faults(study: TreatyKeys, history: History) -> list[str]:
         ):
             faults.append(f"{layer.label}: a sliding scale in rates needs [premiums].")
     return faults
+
+
+def _overlapping(study: TreatyKeys) -> Iterator[str]:
+    for lower, upper in pairwise(sorted(study.layers, key=lambda section: section.attachment)):
+        if upper.attachment < (lower.attachment + lower.limit) * (1 - 1e-9):
+            yield f"{lower.label} and {upper.label}"

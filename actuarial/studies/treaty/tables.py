@@ -55,11 +55,8 @@ def _filled(**tables: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def years_table(experience: Experience) -> pd.DataFrame:
     claims = experience.claims
-    table = experience.years.assign(
-        claims=experience.by_year(np.ones(len(claims))).astype(int),
-        amount=experience.by_year(claims["amount"]),
-        as_if=experience.by_year(claims["as_if"]),
-    )
+    totals = {name: experience.by_year(claims[name]) for name in ("amount", "as_if")}
+    table = experience.years.assign(claims=experience.counts.astype(int), **totals)
     order = ["claims", "amount", "index_factor", "as_if", "as_if_threshold", "premium"]
     return table[[*order, "as_if_premium", "exposure", "reported_share", "volume"]].reset_index()
 
@@ -100,11 +97,9 @@ def frequency_table(model: ClaimsModel) -> pd.DataFrame:
 def severity_table(model: ClaimsModel, resamples: int, seed: int) -> pd.DataFrame:
     count = model.severity.losses.size
     draws = min(resamples // 2, max(_BOOTSTRAPPED_CLAIMS // count, 19))
+    fits = model.comparison.fits
     p_values = pd.DataFrame(
-        {
-            family: bootstrap_p_values(fit, draws, seed)
-            for family, fit in model.comparison.fits.items()
-        }
+        {name: bootstrap_p_values(fit, draws, seed) for name, fit in fits.items()}
     )
     table = model.comparison.table.join(p_values.T.add_suffix("_p_value"), on="family")
     chosen = table["family"] == model.severity.family
@@ -112,16 +107,12 @@ def severity_table(model: ClaimsModel, resamples: int, seed: int) -> pd.DataFram
 
 
 def parameters_table(model: ClaimsModel) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "family": family,
-            "parameter": name,
-            "estimate": value,
-            "standard_error": fit.standard_errors[name],
-        }
+    rows = [
+        (family, name, value, fit.standard_errors[name])
         for family, fit in model.comparison.fits.items()
         for name, value in fit.params.items()
-    )
+    ]
+    return pd.DataFrame(rows, columns=["family", "parameter", "estimate", "standard_error"])
 
 
 def annual_loss_table(model: ClaimsModel, layers: Sequence[LayerPrice], seed: int) -> pd.DataFrame:

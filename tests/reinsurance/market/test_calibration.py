@@ -14,7 +14,7 @@ from actuarial.reinsurance.market.search import Search
 from actuarial.reinsurance.market.targets import ESTIMATORS, Target
 from actuarial.reinsurance.market.trends import remaining_trends
 from actuarial.simulated import market
-from tests.known_markets import GRID, known_pool, pool_of
+from tests.known_markets import GRID, known_pool, pool_of, tidy_cedants
 
 COARSE = LayerGrid(12e6, 75e6, 1e6)
 
@@ -187,7 +187,7 @@ def test_leaving_out_is_refitting_without(pool, estimator):
     [({"level": 0.4}, "experience", 1), ({"price": 2.5}, "price", 2.5)],
 )
 def test_price_is_told_from_experience(oddity, cause, price):
-    cedants = [replace(c, **oddity) if c.name == "Juniper" else c for c in market.tidy_cedants(4)]
+    cedants = [replace(c, **oddity) if c.name == "Juniper" else c for c in tidy_cedants(4)]
     fit = fit_swiss_re(pool_of(market.simulate_market(cedants, 5)), COARSE, 0.7, resamples=1)
     first = influence(fit).iloc[0]
     assert (first["cedant"], first["cause"]) == ("Juniper", cause)

@@ -11,7 +11,7 @@ from actuarial.bundled import example_study
 from actuarial.reinsurance.market.calibration import fit_swiss_re
 from actuarial.reporting.notebooks import report_files
 from actuarial.simulated import market
-from tests.known_markets import GRID, known_tables, pool_of, study_of
+from tests.known_markets import GRID, known_tables, pool_of, study_of, tidy_cedants
 
 SHORTEST_STUDY = """
 kind = "market"
@@ -137,14 +137,14 @@ def test_one_cedant_with_an_odd_name_and_a_forced_pair():
 
 
 def test_a_burning_cost_that_no_curve_reaches_is_doubted():
-    cedants = market.tidy_cedants(2)[:3]
+    cedants = tidy_cedants(2)[:3]
     result = act.run(study_of(market.simulate_market(cedants, 1), loss_ratio=0.07, resamples=50))
     assert "c stops at 0" in " ".join(result.warnings)
 
 
 def test_with_no_class_fitted_the_tables_keep_their_columns(example):
     layer = {"cedant": "Alder", "limit": 10e6, "attachment": 15e6}
-    tables = market.simulate_market(market.tidy_cedants()[:2], 1)
+    tables = market.simulate_market(tidy_cedants()[:2], 1)
     result = act.run(study_of(tables, minimum_claims=1000, programmes=[layer]))
     assert result.tables["curves"].empty
     assert result.tables["programmes"]["burning_cost"].item() > 0

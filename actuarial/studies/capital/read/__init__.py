@@ -86,11 +86,9 @@ def _class_names(study: CapitalKeys, history: History, exposures: Table) -> list
     known = set(map(folded, history.classes))
     claimless = [n for n in exposures.frame["class"].unique() if folded(n) not in known]
     if unknown := [name for name in study.classes if name not in (*history.classes, *claimless)]:
+        hints = {name: suggestion(name, history.classes) for name in unknown}
         raise InputError(
-            "\n".join(
-                f"classes.{name}: there is no such class. {suggestion(name, history.classes)}"
-                for name in unknown
-            )
+            "\n".join(f"classes.{n}: there is no such class. {hints[n]}" for n in hints)
         )
     if claimless := [name for name in claimless if study.section(name).include]:
         warn(
@@ -117,9 +115,8 @@ def _yearly(
         raise InputError(
             f"{file}: class {quote(name)} has no exposure, but has "
             f"{counted(claims.sum(), 'claim')} in the history ({examples}), such as "
-            f"{listing(map(quote, history.example_ids))}. "
-            f"Add its rows, or set include = false for it. The classes here are "
-            f"{listing(map(quote, table.frame['class'].unique()), 20)}."
+            f"{listing(map(quote, history.example_ids))}. Add its rows, or set include = false for "
+            f"it. The classes here are {listing(map(quote, table.frame['class'].unique()), 20)}."
         )
     yearly = rows.reindex(columns=["year", "exposure", "premium"]).groupby("year").sum(min_count=1)
     exposure = yearly["exposure"].reindex(claims.index)
@@ -184,10 +181,8 @@ def _class_index(
     inflation.check_covers(history.origins)
     index = inflation.index
     if not inflation.heading:
-        return (
-            index,
-            f"{form}, at {index.rate:.2%} a year." if study.index else "No index is applied.",
-        )
+        words = f"{form}, at {index.rate:.2%} a year." if study.index else "No index is applied."
+        return index, words
     return index, (
         f"{form}, by the index {quote(inflation.heading)}, extended after {index.years[-1]} by its "
         f"{trend} trend. It has grown by {index.rate:.2%} a year."

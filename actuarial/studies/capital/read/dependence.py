@@ -34,10 +34,8 @@ class DependenceData:
                 raise InputError(
                     f"{file} has no column of figures for the class {missing}. Add it."
                 )
-        return (
-            None if self.scores is None else self.scores[names],
-            None if self.matrix is None else self.matrix.loc[names, names],
-        )
+        scores = None if self.scores is None else self.scores[names]
+        return scores, None if self.matrix is None else self.matrix.loc[names, names]
 
 
 def read_dependence(study: CapitalKeys, reader: Reader, classes: Collection[str]) -> DependenceData:

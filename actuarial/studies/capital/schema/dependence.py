@@ -8,15 +8,9 @@ from actuarial.studies.schema import Section, TableFile
 
 FamilyName = Literal["gaussian", "student", "gumbel", "frank", "clayton", "survival_clayton"]
 Criterion = Literal[
-    "combined",
-    "loglik",
-    "aic",
-    "cramer_von_mises",
-    "kolmogorov",
-    "kendall_distance",
-    "lower_tail_error",
-    "upper_tail_error",
-]
+    "combined", "loglik", "aic", "cramer_von_mises", "kolmogorov", "kendall_distance",
+    "lower_tail_error", "upper_tail_error",
+]  # fmt: skip
 SampleName = Literal["residuals", "yearly", "replicates"]
 
 

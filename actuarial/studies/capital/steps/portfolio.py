@@ -83,11 +83,8 @@ def aggregate(
     floor = -1.0 if keys.negative_credit else 0.0
     implied = {pair: min(max(link.correlation, floor), 1.0) for pair, link in pairs.links.items()}
     final = final_matrix(segments, scores, implied, _overrides(keys, names), keys.tolerance)
-    matrices = {
-        "final": final.matrix,
-        "standard": standard_formula.standard_correlation(segments),
-        "standard_bis": standard_formula.standard_correlation(segments, standard_formula.BIS),
-    }
+    matrices = {"final": final.matrix, "standard": standard_formula.standard_correlation(segments)}
+    matrices["standard_bis"] = standard_formula.standard_correlation(segments, standard_formula.BIS)
     if scores is not None:
         matrices |= {name: driver_correlation(scores, name).clip(lower=floor) for name in METHODS}
     matrices["copula"] = correlation_matrix(names, implied)
@@ -164,10 +161,8 @@ def _warn_where_data_say_more(
 ) -> None:
     """The rules can settle on a value that the insurer's own data reject as too low."""
     screen, ceiling = pairs.screen, final.decisions["final"] + keys.tolerance
-    lows = [
-        pairs.links[pair].correlation_low if pair in pairs.links else np.nan
-        for pair in pairs.evidence
-    ]
+    links = (pairs.links.get(pair) for pair in pairs.evidence)
+    lows = [link.correlation_low if link else np.nan for link in links]
     yearly_lows = np.sin(np.pi / 2 * screen["yearly_tau_low"].astype(float))
     significant = screen["yearly_adjusted_p_value"] <= keys.significance
     sources = {

@@ -46,12 +46,8 @@ def class_tables(one: "ClassStudy") -> dict[str, pd.DataFrame]:
         "parameters": _parameters(one),
         "threshold_sensitivity": one.sensitivity,
     }
-    return {
-        name: pd.DataFrame(
-            [] if table is None else table.to_dict("records"), columns=COLUMNS[name].split()
-        )
-        for name, table in found.items()
-    }
+    rows = {name: [] if one is None else one.to_dict("records") for name, one in found.items()}
+    return {name: pd.DataFrame(rows[name], columns=COLUMNS[name].split()) for name in rows}
 
 
 def stacked(classes: Iterable["ClassStudy"], name: str) -> pd.DataFrame:
@@ -65,14 +61,8 @@ def stacked(classes: Iterable["ClassStudy"], name: str) -> pd.DataFrame:
 def scr_table(one: "ClassStudy") -> pd.DataFrame:
     """Each part's law, mean, SCR and interval."""
     row = one.tables["classes"].iloc[0]
-    parts = [
-        (
-            "Attritional",
-            LAW_NAMES[row["attritional_law"]],
-            row["mean_attritional"],
-            "scr_attritional",
-        )
-    ]
+    law = LAW_NAMES[row["attritional_law"]]
+    parts = [("Attritional", law, row["mean_attritional"], "scr_attritional")]
     if pd.notna(row["threshold"]):
         law = f"{FREQUENCIES[row['frequency']]} and {LAW_NAMES[row['severity']]}"
         parts.append(("Large", law, row["mean_large"], "scr_large"))

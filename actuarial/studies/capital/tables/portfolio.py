@@ -14,21 +14,15 @@ from actuarial.capital.screen import describe
 from actuarial.studies.capital.steps.copulas import JoinedClass, JoinedPairs
 from actuarial.studies.capital.steps.portfolio import Portfolio
 
-_LINK_COLUMNS = [
-    *["family", "parameter", "df", "scr"],
-    *["correlation", "correlation_low", "correlation_high", "numerical_error"],
-]
+_LINK_COLUMNS = ["family", "parameter", "df", "scr", "correlation"]
+_LINK_COLUMNS += ["correlation_low", "correlation_high", "numerical_error"]
 
 
 def portfolio_tables(
     portfolio: Portfolio, models: Mapping[str, ClassModel], negative_credit: bool
 ) -> dict[str, pd.DataFrame]:
-    final, classes, pairs, scr = (
-        portfolio.final,
-        portfolio.classes,
-        portfolio.pairs,
-        pd.Series(portfolio.scr),
-    )
+    final, classes, pairs = portfolio.final, portfolio.classes, portfolio.pairs
+    scr = pd.Series(portfolio.scr)
     before_repair = square_root_formula(scr.to_numpy(), final.chosen.to_numpy())
     tables = {
         "totals": portfolio.totals,

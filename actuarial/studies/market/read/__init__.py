@@ -56,10 +56,8 @@ def read(study: MarketKeys, reader: Reader) -> MarketData:
     preparation = Preparation()
     names = _named(tables, "cedant")
     cedants = _cedants(study, tables, index, preparation)
-    sections = {
-        known_name(name, _named(tables, "class") or [ONLY_CLASS], "classes"): section
-        for name, section in study.classes.items()
-    }
+    known = _named(tables, "class") or [ONLY_CLASS]
+    sections = {known_name(name, known, "classes"): one for name, one in study.classes.items()}
     classes, books = {}, []
     for name, members in _members(study, cedants, preparation).items():
         section = sections.get(name, ClassSection.model_validate({}))
@@ -77,24 +75,16 @@ def read(study: MarketKeys, reader: Reader) -> MarketData:
     _require_entrants(classes, preparation)
     _count_rows_used(tables, books, reader)
     facts = pd.DataFrame([book.facts for book in books])
-    return MarketData(
-        classes,
-        facts,
-        pd.DataFrame(preparation.changes, columns=["cedant", "class", "step", "note"]),
-        pd.DataFrame(preparation.left_out, columns=["cedant", "class", "reason"]),
-        [_programme(n, one, names, facts) for n, one in enumerate(study.programmes)],
-    )
+    changes = pd.DataFrame(preparation.changes, columns=["cedant", "class", "step", "note"])
+    left_out = pd.DataFrame(preparation.left_out, columns=["cedant", "class", "reason"])
+    programmes = [_programme(n, one, names, facts) for n, one in enumerate(study.programmes)]
+    return MarketData(classes, facts, changes, left_out, programmes)
 
 
 def _tables(study: MarketKeys, reader: Reader) -> tuple[dict[str, Table], Table | None]:
     tables = {}
-    for layout in (
-        layouts.CEDANTS,
-        layouts.PREMIUMS,
-        layouts.PROFILE,
-        layouts.CLAIMS,
-        layouts.INDEX,
-    ):
+    named = (layouts.CEDANTS, layouts.PREMIUMS, layouts.PROFILE, layouts.CLAIMS, layouts.INDEX)
+    for layout in named:
         section = getattr(study, layout.role)
         if section is not None and section.file is not None:
             with reader.gathering_faults():

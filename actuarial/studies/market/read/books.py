@@ -54,16 +54,10 @@ def prepare_book(
     except ValueError as error:
         raise LeftOutError(f"its index cannot be used. {str(error).rstrip('.')}") from None
     factors, restated = experience.years["index_factor"], experience.years["as_if_premium"]
-    label = (
-        f'the column "{inflation.heading}"'
-        if inflation.heading
-        else f"{100 * inflation.index.rate:g}% a year"
-    )
-    note(
-        f"Indexed by {label}: claims of {years[0]} are multiplied by {factors.iloc[0]:.3f}.",
-        "index",
-        routine=True,
-    )
+    rate = f"{100 * inflation.index.rate:g}% a year"
+    label = f'the column "{inflation.heading}"' if inflation.heading else rate
+    said = f"Indexed by {label}: claims of {years[0]} are multiplied by {factors.iloc[0]:.3f}."
+    note(said, "index", routine=True)
     inflation.check_covers([*years, study.year], "index")
     if latest < study.year - 1:
         said = (
@@ -74,12 +68,7 @@ def prepare_book(
     complete = np.maximum(_complete_from(cedant.threshold, factors, study.entry_rule), floor)
     claims = claims.assign(amount=experience.claims["as_if"])
     _check_claims(experience, bands)
-    table = {
-        "cedant": cedant.name,
-        "year": years,
-        "premium": restated.to_numpy(),
-        "complete_from": complete,
-    }
+    table = {"cedant": cedant.name, "year": years, "premium": restated.to_numpy()}
     facts = {
         "cedant": cedant.name,
         "class": class_name,
@@ -95,7 +84,7 @@ def prepare_book(
         "enters_from": complete.min(),
     }
     rows = int(cedant.premiums["year"].isin([*years, latest]).sum())
-    return Book(pd.DataFrame(table), claims, bands, facts, rows)
+    return Book(pd.DataFrame(table).assign(complete_from=complete), claims, bands, facts, rows)
 
 
 def _reporting_period(cedant: Cedant, premiums: pd.Series, study: MarketKeys) -> list[int]:
@@ -112,11 +101,8 @@ def _claims_within(cedant: Cedant, years: list[int], study: MarketKeys) -> pd.Da
     first, last = cedant.settings.years or study.years or (0, study.year - 1)
     wanted, inside = claims["year"].between(first, last), claims["year"].isin(years)
     free = len(set(years) - set(claims["year"]))
-    note(
-        f"{counted(len(years), 'year')} from {years[0]} to {years[-1]}, {free} of them claim-free.",
-        "years",
-        routine=True,
-    )
+    span = f"{counted(len(years), 'year')} from {years[0]} to {years[-1]}"
+    note(f"{span}, {free} of them claim-free.", "years", routine=True)
     for left, step, why in (
         (~wanted, "years", "outside the years studied"),
         (wanted & ~inside, "claims", "for want of that year's premium"),
@@ -194,10 +180,8 @@ def _bands(cedant: Cedant, ratio: float, grid: LayerGrid) -> pd.DataFrame:
         )
         note(said, "gross_up")
     if guessed := int((~stated & (bands["premium"] > 0)).sum()):
-        note(
-            f"With no average sum insured, the midpoint is used for {counted(guessed, 'band')}.",
-            "profile",
-        )
+        said = f"With no average sum insured, the midpoint is used for {counted(guessed, 'band')}."
+        note(said, "profile")
     return bands
 
 

@@ -86,15 +86,9 @@ def gather(
     heading_currency = tables["cedants"].reading.currency if facts else None
     stated = facts.get("threshold", math.nan) * rates.get(heading_currency or home, rates[home])
     country = facts.get("country", "")
-    cedant = Cedant(
-        name,
-        country,
-        home,
-        _threshold(stated, frames["claims"]["amount"]),
-        *_inflation(name, country, home, indices),
-        settings,
-        **frames,
-    )
+    threshold = _threshold(stated, frames["claims"]["amount"])
+    inflations = _inflation(name, country, home, indices)
+    cedant = Cedant(name, country, home, threshold, *inflations, settings, **frames)
     return _with_one_class_filled_in(cedant)
 
 

@@ -6,15 +6,8 @@ from actuarial.errors import InputError
 from actuarial.inputs.tables import Table
 from actuarial.studies.market.schema import MarketKeys
 
-_AMOUNTS = (
-    "amount",
-    "premium",
-    "lower",
-    "upper",
-    "total_sum_insured",
-    "average_sum_insured",
-    "eml",
-)
+_AMOUNTS = ("amount", "premium", "lower", "upper", "eml")
+_SUMS_INSURED = ("total_sum_insured", "average_sum_insured")
 
 
 def exchange_rates(study: MarketKeys, found: set[str]) -> dict[str, float]:
@@ -43,4 +36,4 @@ def refuse_unknown_currencies(tables: dict[str, Table], rates: dict[str, float])
 def converted(frame: pd.DataFrame, home: str, rates: dict[str, float]) -> pd.DataFrame:
     """Each row at the rate of its own currency, else at that of its cedant's."""
     rate = frame["currency"].where(frame["currency"] != "", home).map(rates).astype(float)
-    return frame.assign(**{name: frame[name] * rate for name in _AMOUNTS if name in frame})
+    return frame.assign(**frame.filter([*_AMOUNTS, *_SUMS_INSURED]).mul(rate, axis=0))

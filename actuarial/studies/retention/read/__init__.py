@@ -21,11 +21,7 @@ def read_claims(study: RetentionKeys, reader: Reader) -> CedantData | None:
             "needs all the claims."
         )
     terms = study.reinsurance
-    if "expenses" not in study.cedant.model_fields_set:
-        warn(
-            f"The cedant's expenses are taken to be {study.cedant.expenses:.0%} of its premium. "
-            "Set cedant.expenses."
-        )
+    warn_of_default_expenses(study)
     if "loading" not in terms.model_fields_set:
         warn(
             f"A layer is taken to cost {terms.loading:.0%} more than its expected recovery. Set "
@@ -55,3 +51,9 @@ def constraint_of(study: RetentionKeys) -> Constraint:
     if given.bounds or study.cedant.capital is None:
         return given
     return Constraint(ruin_probability=round(1 - study.risk.level, 12))
+
+
+def warn_of_default_expenses(study: RetentionKeys) -> None:
+    if "expenses" not in study.cedant.model_fields_set:
+        taken = f"The cedant's expenses are taken to be {study.cedant.expenses:.0%} of its premium."
+        warn(f"{taken} Set cedant.expenses.")

@@ -14,6 +14,7 @@ from actuarial.notices import collect_notices, give, note, warn
 from actuarial.reinsurance.loans import Lives, match_lives, months_between, value_loans
 from actuarial.studies.experience.claims import require_one_currency
 from actuarial.studies.reader import Reader
+from actuarial.studies.retention.read import warn_of_default_expenses
 from actuarial.studies.retention.schema import RetentionKeys
 from actuarial.studies.retention.schema.life import LoansSection
 from actuarial.wording import quote, rows_phrase, suggestion
@@ -117,11 +118,8 @@ def _note_defaults(study: RetentionKeys) -> None:
             )
         if treaty.attachments is None:
             note(f"{treaty.name}: the retentions tried span its lives' sums at risk (attachments).")
-        if treaty.premium and "expenses" not in study.cedant.model_fields_set:
-            warn(
-                f"The cedant's expenses are taken to be {study.cedant.expenses:.0%} of its "
-                "premium. Set cedant.expenses."
-            )
+        if treaty.premium:
+            warn_of_default_expenses(study)
 
 
 def _lives(frame: pd.DataFrame, file: str) -> Lives:
@@ -165,11 +163,8 @@ def _treaties(study: RetentionKeys, frame: pd.DataFrame, file: str) -> np.ndarra
     for position, treaty in enumerate(study.treaties):
         if position not in positions:
             # A column with many values is not one of treaties, and may hold names.
-            hint = (
-                suggestion(treaty.name, list(labels))
-                if len(labels) <= min(12, len(frame) / 2)
-                else ""
-            )
+            few = len(labels) <= min(12, len(frame) / 2)
+            hint = suggestion(treaty.name, list(labels)) if few else ""
             raise InputError(
                 f"{file}: no running loan is under the treaty {quote(treaty.name)}. {hint}".strip()
             )

@@ -11,12 +11,7 @@ from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
 from actuarial.models.severity import Severity
 from actuarial.reinsurance.retention import Cover
 from actuarial.studies.experience.schema import CedantKeys, Family, ModelSection
-from actuarial.studies.retention.schema.life import (
-    Attachment,
-    LifeTreatySection,
-    LoansSection,
-    MarginSection,
-)
+from actuarial.studies.retention.schema import life
 from actuarial.studies.schema import Section
 from actuarial.wording import suggestion
 
@@ -95,7 +90,7 @@ class CedantSection(Section):
 class ReinsuranceSection(Section):
     """The covers to compare, and their price. No cover is always among them."""
 
-    attachments: list[Attachment] | None = Field(None, max_length=limits.CANDIDATES)
+    attachments: list[life.Attachment] | None = Field(None, max_length=limits.CANDIDATES)
     """Of the excess-of-loss candidates. By default, round amounts across the large claims."""
     limit: float = Field(float("inf"), gt=0, allow_inf_nan=True)
     """Their limit for one claim. By default, none."""
@@ -168,9 +163,9 @@ class RetentionKeys(CedantKeys):
     current: CurrentSection | None = None
     constraint: ConstraintSection = ConstraintSection()
     risk: RiskSection = RiskSection()
-    loans: LoansSection | None = None
-    margin: MarginSection | None = None
-    treaties: list[LifeTreatySection] = Field([], max_length=10)
+    loans: life.LoansSection | None = None
+    margin: life.MarginSection | None = None
+    treaties: list[life.LifeTreatySection] = Field([], max_length=10)
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -210,19 +205,10 @@ class RetentionKeys(CedantKeys):
 
 _LIFE = ("margin", "treaties")
 _FITTING = tuple(f"model.{key}" for key in ModelSection.model_fields if key != "cap")
+_NOT_FOR_LOANS = ("premiums", "index", "model", "reinsurance", "current", "cedant.capital")
+_ON_CLAIMS = ("constraint.std_gain", "constraint.value_at_risk", "constraint.ruin_probability")
 _UNUSED = {
     "claims": _LIFE,
     "stated_model": (*_LIFE, *_FITTING, "index", "premiums.file", "premiums.exposure"),
-    "loans": (
-        *(
-            "premiums",
-            "index",
-            "model",
-            "reinsurance",
-            "current",
-            "cedant.capital",
-            "risk.simulated",
-        ),
-        *("constraint.std_gain", "constraint.value_at_risk", "constraint.ruin_probability"),
-    ),
+    "loans": (*_NOT_FOR_LOANS, *_ON_CLAIMS, "risk.simulated"),
 }

@@ -63,14 +63,8 @@ class MarginSection(Section):
         return self
 
     def available(self) -> float:
-        return available_margin(
-            self.capital,
-            self.reserves,
-            self.carried_forward,
-            self.deductions,
-            self.life_gains,
-            self.non_life_gains,
-        )
+        book = self.capital, self.reserves, self.carried_forward, self.deductions
+        return available_margin(*book, self.life_gains, self.non_life_gains)
 
 
 class LifeTreatySection(Section):

@@ -12,18 +12,11 @@ from actuarial.models.derived import capped
 from actuarial.models.fitting import FAMILIES, status_in_words
 from actuarial.models.splice import tail_threshold
 from actuarial.notices import warn
-from actuarial.reinsurance import retention_checks as checks
+from actuarial.reinsurance import retention, retention_checks as checks
 from actuarial.reinsurance.experience import Experience, restate
 from actuarial.reinsurance.ground_up import GroundUpModel, fit_ground_up, tamed
 from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
-from actuarial.reinsurance.retention import (
-    Account,
-    Cover,
-    approximate_tails,
-    at_same_premium,
-    compare_covers,
-    round_attachments,
-)
+from actuarial.reinsurance.retention import Account, Cover
 from actuarial.reinsurance.retention_simulation import affordable_years, simulated_tails
 from actuarial.studies.experience.read import CedantData
 from actuarial.studies.experience.schema import MODEL_KEYS
@@ -73,12 +66,8 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     @property
     def simulated_years(self) -> int:
         """The years behind the simulated check on each VaR."""
-        years, account = self.keys.risk.simulated_years, self.account
-        return (
-            affordable_years(account.model, len(self.covers), account.level)
-            if years is None
-            else years
-        )
+        years, model, level = self.keys.risk.simulated_years, self.account.model, self.account.level
+        return affordable_years(model, len(self.covers), level) if years is None else years
 
     @step
     def experience(self) -> Experience | None:
@@ -107,7 +96,7 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
         """Each candidate's price, gain and risk."""
         covers = self.covers
         self._say("comparing the covers")
-        options = compare_covers(self.account, covers, self.keys.risk.measure)
+        options = retention.compare_covers(self.account, covers, self.keys.risk.measure)
         return options.assign(
             meets_constraint=self.constraint.met_by(options),
             current=[cover == self.current for cover in covers],
@@ -142,7 +131,8 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
         except ValueError as error:
             raise InputError(f"risk.{error}") from None
         exact = "option attachment limit cession skewness value_at_risk tail_value_at_risk"
-        parts = [options[exact.split()], approximate_tails(options, account.level), simulated]
+        approximate = retention.approximate_tails(options, account.level)
+        parts = [options[exact.split()], approximate, simulated]
         table = pd.concat(parts, axis=1)
         tails = [name for name in table if name.startswith("tail_")]
         return table[[*table.columns.drop(tails), *tails]]
@@ -150,17 +140,15 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     @step
     def same_premium(self) -> pd.DataFrame:
         """Each layer beside the quota share that cedes as much premium."""
-        return at_same_premium(self.account, self.options)
+        return retention.at_same_premium(self.account, self.options)
 
     @step
     def by_family(self) -> pd.DataFrame | None:
         """The recommended cover under each fitted tail."""
         model, cover = self.model, self.recommended
-        return (
-            checks.cover_by_family(self.account, model, cover, self.constraint)
-            if model and cover
-            else None
-        )
+        if not (model and cover):
+            return None
+        return checks.cover_by_family(self.account, model, cover, self.constraint)
 
     @step
     def uncertainty(self) -> pd.DataFrame | None:
@@ -234,15 +222,8 @@ def _account(
     expenses, terms = study.cedant.expenses, study.reinsurance
     premium = experience.estimate if experience else study.premiums.estimate
     commission = expenses if terms.commission is None else terms.commission
-    account = Account(
-        model,
-        premium or 0,
-        expenses,
-        terms.loading,
-        commission,
-        study.cedant.capital,
-        study.risk.level,
-    )
+    capital, level = study.cedant.capital, study.risk.level
+    account = Account(model, premium or 0, expenses, terms.loading, commission, capital, level)
     checks.warn_of_loss_ratio(account, experience)
     return account
 
@@ -250,7 +231,7 @@ def _account(
 def _candidates(study: RetentionKeys, model: Compound, current: Cover | None) -> list[Cover]:
     terms = study.reinsurance
     attachments = sorted(
-        set(round_attachments(model) if terms.attachments is None else terms.attachments)
+        set(retention.round_attachments(model) if terms.attachments is None else terms.attachments)
     )
     cessions = sorted(set(terms.cessions) - {0})
     count = len(attachments) * len(cessions) * terms.combine + len(attachments) + len(cessions)

@@ -10,16 +10,8 @@ from actuarial.models.compound import Compound
 from actuarial.models.frequency import Poisson
 from actuarial.models.splice import observed_law
 from actuarial.notices import warn
-from actuarial.reinsurance.life_margin import (
-    COMBINATIONS,
-    LEAST_RETAINED,
-    TERM_FACTORS,
-    LifeTreaty,
-    MarginSearch,
-    RequiredMargin,
-    search_margin,
-    term_factors,
-)
+from actuarial.reinsurance import life_margin
+from actuarial.reinsurance.life_margin import LifeTreaty, MarginSearch, RequiredMargin
 from actuarial.reinsurance.retention import Account, Cover, compare_covers
 from actuarial.studies.reader import Reader
 from actuarial.studies.retention import tables
@@ -51,7 +43,7 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
 
     @property
     def target(self) -> float:
-        """The cover to reach: available over required margin."""
+        """The cover to reach, as available over required margin."""
         return self.keys.constraint.cover_ratio or 1.0
 
     @property
@@ -76,12 +68,8 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
         margin, terms = self.keys.margin, self.terms
         assert margin is not None
         provisions = margin.provisions, margin.net_provisions, margin.provisions_rate
-        return RequiredMargin(
-            terms["sum_at_risk"].sum(),
-            terms["gross_margin"].sum(),
-            *provisions,
-            margin.other_required,
-        )
+        at_risk, weighted = terms["sum_at_risk"].sum(), terms["gross_margin"].sum()
+        return RequiredMargin(at_risk, weighted, *provisions, margin.other_required)
 
     @step
     def treaties(self) -> list[LifeTreaty]:
@@ -100,7 +88,7 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
         ]
         in_force = [section.attachment for section in sections]
         try:
-            return search_margin(
+            return life_margin.search_margin(
                 treaties, candidates, self.required_margin, margin.available(), in_force
             )
         except ValueError as error:
@@ -116,10 +104,8 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
             "Recommended" if best else "Nearest": best or search.nearest(self.target),
             "No cover": tuple(len(sizes) - 1 for sizes in search.attachments),
         }
-        return pd.DataFrame(
-            _combination(name, at, search, self.required_margin, sections)
-            for name, at in picks.items()
-        )
+        fixed = search, self.required_margin, sections
+        return pd.DataFrame(_combination(name, at, *fixed) for name, at in picks.items())
 
     @step
     def advice(self) -> str:
@@ -130,7 +116,7 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
 
     @step
     def options(self) -> pd.DataFrame:
-        """Each treaty's candidates by themselves: their price, gain and risk."""
+        """Each treaty's candidates by themselves, with their price, gain and risk."""
         sizes = [one.tolist() for one in self.search.attachments]
         self._say("comparing each treaty's options")
         each = zip(self.keys.treaties, self.treaties, sizes, self.recommended, strict=True)
@@ -138,34 +124,25 @@ class LifeMarginStudy(Study[RetentionKeys, LoanBook]):
 
 
 def _terms_table(loans: pd.DataFrame) -> pd.DataFrame:
-    factors = term_factors(loans["term"])
-    table = pd.DataFrame(
-        {
-            "term": band,
-            "loans": int(np.sum(factors == factor)),
-            "sum_at_risk": loans["sum_at_risk"][factors == factor].sum(),
-            "margin_rate": factor,
-        }
-        for band, factor in TERM_FACTORS.items()
-    )
+    factors = life_margin.term_factors(loans["term"])
+    table = pd.DataFrame(life_margin.TERM_FACTORS.items(), columns=["term", "margin_rate"])
+    sums = [loans["sum_at_risk"][factors == factor] for factor in table["margin_rate"]]
+    table.insert(1, "loans", [len(band) for band in sums])
+    table.insert(2, "sum_at_risk", [band.sum() for band in sums])
     return table.assign(gross_margin=table["sum_at_risk"] * table["margin_rate"])
 
 
 def _treaty(section: LifeTreatySection, loans: pd.DataFrame) -> LifeTreaty:
     lives = loans.groupby("life", sort=False).agg({"sum_at_risk": "sum", "mortality": "first"})
-    return LifeTreaty(
-        lives["sum_at_risk"].to_numpy(),
-        lives["mortality"].to_numpy(),
-        section.limit,
-        section.loading,
-    )
+    sums, mortality = lives["sum_at_risk"].to_numpy(), lives["mortality"].to_numpy()
+    return LifeTreaty(sums, mortality, section.limit, section.loading)
 
 
 def _attachments(section: LifeTreatySection, treaty: LifeTreaty, treaties: int) -> list[float]:
     """The candidates in order, with the one in force, and infinity for no cover."""
     sizes = section.attachments
     if sizes is None:
-        count = min(_DEFAULT_CANDIDATES, int(COMBINATIONS ** (1 / treaties)) - 2)
+        count = min(_DEFAULT_CANDIDATES, int(life_margin.COMBINATIONS ** (1 / treaties)) - 2)
         low, high = np.quantile(treaty.sums_at_risk, [0.2, 0.999])
         ladder = np.geomspace(min(low, treaty.sums_at_risk.mean() / 4), high, count)
         sizes = [float(f"{size:.2g}") for size in ladder]
@@ -218,7 +195,7 @@ def _advice(combinations: pd.DataFrame, target: float, reached: bool) -> str:
     )
     within_reach = math.floor(1000 * pick["cover_ratio"]) / 1000
     message += f", as would a target of {within_reach:.1%}." if within_reach > 0 else "."
-    if pick["retained_share"] < LEAST_RETAINED + 0.01:
+    if pick["retained_share"] < life_margin.LEAST_RETAINED + 0.01:
         message += (
             " Ceding more cannot help: reinsurance counts for half of the sums at risk at most."
         )

@@ -112,10 +112,8 @@ class SlidingScaleSection(Section):
 
     def bounds(self, subject_premium: float) -> tuple[float | None, float | None]:
         low, high = self.minimum_rate, self.maximum_rate
-        return (
-            self.minimum if low is None else low * subject_premium,
-            self.maximum if high is None else high * subject_premium,
-        )
+        minimum = self.minimum if low is None else low * subject_premium
+        return minimum, self.maximum if high is None else high * subject_premium
 
 
 class ClauseKeys(Section):

@@ -13,15 +13,9 @@ from actuarial.models.fitting import FAMILIES, status_in_words
 from actuarial.models.layer import Layer
 from actuarial.models.selection import AIC_MARGIN
 from actuarial.notices import about, collect_warnings, warn
-from actuarial.reinsurance import sensitivity
+from actuarial.reinsurance import claims_model, sensitivity
 from actuarial.reinsurance.blend import LayerPrices, price_layer
-from actuarial.reinsurance.claims_model import (
-    ClaimsModel,
-    TooFewClaimsError,
-    default_threshold,
-    fit_claims_model,
-    recovery_intervals,
-)
+from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError
 from actuarial.reinsurance.experience import Experience, History, restate
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.inuring import Subject, inure
@@ -99,28 +93,18 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         self._say("pricing the layers")
         intervals = np.full((len(layers), 2), np.nan)
         if model:
-            intervals = recovery_intervals(
+            intervals = claims_model.recovery_intervals(
                 model, [*layers.values()], keys.model.resamples, keys.seed
             )
         priced = []
         for name, section, (low, high) in zip(layers, keys.layers, intervals.tolist(), strict=True):
             fixed = section.weights or keys.price.weights
-            terms: dict[str, Any] = {
-                "weights": fixed and fixed.model_dump(),
-                "loading": keys.price.loading(),
-            }
+            terms: dict[str, Any] = {"name": name, "interval": (low, high)}
+            terms |= {"weights": fixed and fixed.model_dump(), "loading": keys.price.loading()}
             try:
                 with about(name):
                     priced.append(
-                        price_layer(
-                            self.experience,
-                            layers[name],
-                            model,
-                            self.rating,
-                            name=name,
-                            interval=(low, high),
-                            **terms,
-                        )
+                        price_layer(self.experience, layers[name], model, self.rating, **terms)
                     )
             except ValueError as error:
                 raise InputError(f"{name}: {error}") from None
@@ -180,12 +164,14 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
 
 def _fit(study: TreatyKeys, experience: Experience) -> ClaimsModel | None:
     lowest = min(section.attachment for section in study.layers)
-    choices = study.model.choices(default_threshold(experience, lowest), experience.policy_limit)
+    choices = study.model.choices(
+        claims_model.default_threshold(experience, lowest), experience.policy_limit
+    )
     # [model] speaks of whole claims, and the layers see what the quota shares leave of them.
     stated = {key: value for key in ("threshold", "cap") if (value := getattr(study.model, key))}
     choices = replace(choices, **{k: v * study.kept_of_each_claim for k, v in stated.items()})
     try:
-        model = fit_claims_model(experience, choices)
+        model = claims_model.fit_claims_model(experience, choices)
     except TooFewClaimsError as error:
         warn(f"{error} The other views are still given.")
         return None

@@ -1,7 +1,7 @@
 """Each clause of each layer, valued by itself on the law behind the layer's price."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -27,11 +27,12 @@ from actuarial.reinsurance.sliding_scale import (
 )
 from actuarial.studies.treaty.read import TreatyData
 from actuarial.studies.treaty.schema import TreatyKeys, TreatyLayerSection
-from actuarial.studies.treaty.schema.clauses import SlidingScaleSection
+from actuarial.studies.treaty.schema.clauses import ClauseKeys, SlidingScaleSection
 from actuarial.summaries import Summarised
 from actuarial.wording import amount
 
 _USUAL_MINIMUM = 0.6
+_COSTS = "layer clause terms cost cost_share premium_with_clause"
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,7 @@ def value_clauses(
     patterns = _patterns(study, data)
     rows, scale_rows, scales = [], [], []
     for section, one in zip(study.layers, layers, strict=True):
-        if not (
-            section.profit_commission
-            or section.no_claims_bonus
-            or section.index_clause
-            or section.sliding_scale
-        ):
+        if not any(getattr(section, clause) for clause in ClauseKeys.model_fields):
             continue
         with about(one.name):
             if not (one.model and one.price and math.isfinite(one.price.premium)):
@@ -82,16 +78,7 @@ def value_clauses(
             for clause, terms, cost, premium in _clauses(
                 study, section, one, recovery, data, patterns
             ):
-                rows.append(
-                    {
-                        "layer": one.name,
-                        "clause": clause,
-                        "terms": terms,
-                        "cost": cost,
-                        "cost_share": cost / one.price.premium,
-                        "premium_with_clause": premium,
-                    }
-                )
+                rows.append((one.name, clause, terms, cost, cost / one.price.premium, premium))
             if section.sliding_scale:
                 valued, row = _sliding_scale(
                     study, section.sliding_scale, one, recovery, experience, patterns
@@ -103,7 +90,8 @@ def value_clauses(
         for name, (pattern, source) in patterns.items()
         for year, share in enumerate(pattern)
     ]
-    return Clauses(pd.DataFrame(rows), pd.DataFrame(scale_rows), scales, pd.DataFrame(shares))
+    costs = pd.DataFrame(rows, columns=_COSTS.split())
+    return Clauses(costs, pd.DataFrame(scale_rows), scales, pd.DataFrame(shares))
 
 
 def _patterns(study: TreatyKeys, data: TreatyData) -> dict[str, tuple[Array, str]]:
@@ -138,31 +126,20 @@ def _clauses(
     assert one.price and one.model
     premium = one.price.premium
     earned = (1 + one.price.reinstatement_premium / premium) * (1 - study.price.expenses)
+
+    def valued(cost: Callable[[float], float]) -> tuple[float, float]:
+        return cost(premium), clauses.premium_with_clause(cost, premium, earned)
+
     if terms := section.profit_commission:
+        share, allowance = terms.share, terms.expense_allowance
         cost = partial(
-            clauses.profit_commission,
-            recovery,
-            share=terms.share,
-            expense_allowance=terms.expense_allowance,
+            clauses.profit_commission, recovery, share=share, expense_allowance=allowance
         )
-        words = (
-            f"{100 * terms.share:g}% of profit, after {100 * terms.expense_allowance:g}% for "
-            "expenses"
-        )
-        yield (
-            "Profit commission",
-            words,
-            cost(premium),
-            clauses.premium_with_clause(cost, premium, earned),
-        )
-    if share := section.no_claims_bonus:
-        cost = partial(clauses.no_claims_bonus, recovery, share=share)
-        yield (
-            "No-claims bonus",
-            f"{100 * share:g}% of premium",
-            cost(premium),
-            clauses.premium_with_clause(cost, premium, earned),
-        )
+        words = f"{100 * share:g}% of profit, after {100 * allowance:g}% for expenses"
+        yield "Profit commission", words, *valued(cost)
+    if bonus := section.no_claims_bonus:
+        cost = partial(clauses.no_claims_bonus, recovery, share=bonus)
+        yield "No-claims bonus", f"{100 * bonus:g}% of premium", *valued(cost)
     if index := section.index_clause:
         inflation = (
             max(data.cedant.history.index.rate, 0) if index.inflation is None else index.inflation
@@ -174,12 +151,8 @@ def _clauses(
             f"{inflation:.1%} a year, {100 * index.franchise:g}% franchise: attachment and limit × "
             f"{factor:.3f}"
         )
-        yield (
-            "Index clause",
-            words,
-            loss - recovery.mean(),
-            technical_premium(one.model, layer, loss, study.price.loading()).premium,
-        )
+        price = technical_premium(one.model, layer, loss, study.price.loading())
+        yield "Index clause", words, loss - recovery.mean(), price.premium
 
 
 def _sliding_scale(
@@ -202,13 +175,8 @@ def _sliding_scale(
                     "the sliding scale takes claims to be paid as soon as reported. Give "
                     "patterns.payment, or its settlement."
                 )
-        fixed = equivalent_fixed_premium(
-            loss,
-            expenses=expenses,
-            interest=keys.interest,
-            settlement=settlement,
-            fluctuation_loading=loading or 0.0,
-        )
+        timing = {"expenses": expenses, "interest": keys.interest, "settlement": settlement}
+        fixed = equivalent_fixed_premium(loss, fluctuation_loading=loading or 0.0, **timing)
         if loading is None:
             fixed *= 1 + one.price.risk_load / loss.mean()
             loading = one.price.risk_load / loss.std()
@@ -258,6 +226,5 @@ def _sliding_scale(
         if scale
         else math.nan,
     }
-    return ValuedScale(one.name, loss, fixed, scale), {
-        k: math.nan if v is None else v for k, v in row.items()
-    }
+    row = {name: math.nan if value is None else value for name, value in row.items()}
+    return ValuedScale(one.name, loss, fixed, scale), row

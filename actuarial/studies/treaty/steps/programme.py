@@ -62,11 +62,9 @@ def price_programme(
     for section in sections:
         treaty = section.treaty() if section else Tower([one.layer for one in layers])
         # Nothing that follows a stop loss needs the claims one by one.
-        treaty, left = (
-            (treaty, subjects[-1])
-            if isinstance(treaty, StopLoss)
-            else passed_through(treaty, subjects[-1])
-        )
+        left = subjects[-1]
+        if not isinstance(treaty, StopLoss):
+            treaty, left = passed_through(treaty, left)
         treaties.append(treaty)
         subjects.append(left)
     given = study.small_claims
@@ -95,33 +93,17 @@ def price_programme(
                 loss = stop.expected_loss
                 quote = Quote("model", loss or math.nan, stop.premium, loss, stop.standard_error)
             else:
-                share = (
-                    step.treaty.cession
-                    if isinstance(step.treaty, QuotaShare)
-                    else step.treaty.premium_share or 0.0
-                )
+                one = step.treaty
+                share = one.cession if isinstance(one, QuotaShare) else one.premium_share or 0.0
                 # The share takes its part of the premium that earlier covers have left.
-                quote = _quote_share(
-                    step,
-                    subject,
-                    burning,
-                    whole,
-                    share * (estimate - spent),
-                    exposed=at < len(before),
-                )
+                ceded = share * (estimate - spent)
+                quote = _quote_share(step, subject, burning, whole, ceded, exposed=at < len(before))
                 spent *= 1 - share
         if not isinstance(step.treaty, QuotaShare | Surplus):
             spent += quote.premium
-        rows.append(
-            {
-                "name": name,
-                "type": section.type if section else "layers",
-                "terms": str(step.treaty),
-                "subject_premium": estimate,
-                "burning_cost": burning,
-                **quote.row(),
-            }
-        )
+        kind = section.type if section else "layers"
+        row = {"name": name, "type": kind, "terms": str(step.treaty)}
+        rows.append(row | {"subject_premium": estimate, "burning_cost": burning} | quote.row())
     names = [row["name"] for row in rows]
     return Programme(pd.DataFrame(rows), _years_table(gross, names, steps))
 
@@ -135,10 +117,8 @@ def _quote_event_cover(study: TreatyKeys, treaty: EventExcess, subject: Subject)
 
 
 def _quote_layers(layers: Sequence[LayerPrice]) -> Quote:
-    premiums = [
-        one.price.premium + one.price.reinstatement_premium if one.price else math.nan
-        for one in layers
-    ]
+    prices = (one.price for one in layers)
+    premiums = [one.premium + one.reinstatement_premium if one else math.nan for one in prices]
     selected = sum(one.selected_loss for one in layers)
     return Quote(
         "as priced above", selected, sum(premiums), sum(one.views["model"] for one in layers)
@@ -152,28 +132,16 @@ def _quote_share(
     if whole:
         return Quote("burning cost", burning, premium, commission=commission)
     if subject.rating and exposed:
-        return Quote(
-            "the profile's loss ratio",
-            subject.rating.loss_ratio * premium,
-            premium,
-            commission=commission,
-        )
+        loss = subject.rating.loss_ratio * premium
+        return Quote("the profile's loss ratio", loss, premium, commission=commission)
     return Quote("unknown without [small_claims]", math.nan, premium, commission=commission)
 
 
 def _years_table(gross: Subject, names: list[str], steps: list[Step]) -> pd.DataFrame:
     """Each treaty's part of each past year, as-if."""
-    return pd.concat(
-        pd.DataFrame(
-            {
-                "order": order,
-                "name": name,
-                "year": gross.experience.years.index,
-                "premium": step.subject.premiums,
-                "claims": step.subject.totals,
-                "recovery": step.recoveries,
-                "net_claims": step.net.totals,
-            }
-        )
-        for order, (name, step) in enumerate(zip(names, steps, strict=True), start=1)
-    ).reset_index(drop=True)
+    tables = []
+    for order, (name, step) in enumerate(zip(names, steps, strict=True), start=1):
+        first = {"order": order, "name": name, "year": gross.experience.years.index}
+        table = pd.DataFrame(first | {"premium": step.subject.premiums}).join(step.summary())
+        tables.append(table.rename(columns={"net": "net_claims"}))
+    return pd.concat(tables, ignore_index=True)
