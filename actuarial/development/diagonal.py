@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.development.periods import month_in_words, numbers_of, periods_of
+from actuarial.development.periods import month_in_words, numbers_of, periods_of, steps_of
 from actuarial.models.arrays import Array
 from actuarial.notices import warn
 from actuarial.wording import listing
@@ -47,7 +47,7 @@ def age_step(ages: Array) -> float:
 
 def clocks_for(origins: Sequence[Any], ages: Sequence[Any]) -> list[Clock]:
     """The ways in which the labels can be read, the likeliest first."""
-    periods, numbers, elapsed = periods_of(origins), numbers_of(origins), numbers_of(ages)
+    periods, numbers, elapsed = periods_of(origins), steps_of(origins), numbers_of(ages)
     by_position = Clock(
         np.arange(len(origins), dtype=float), np.arange(len(ages), dtype=float), False
     )
@@ -92,21 +92,22 @@ def refuse_part_period(valuations: NDArray[Any]) -> None:
 
 
 def without_padding(values: Array, clocks: Sequence[Clock]) -> Array:
-    """A full rectangle, less a future that is all zeros, or is the diagonal carried right."""
-    if np.isnan(values).any() or min(values.shape) < 2:
+    """Less a future that is all zeros, or is the diagonal carried right."""
+    if min(values.shape) < 2:
         return values
+    seen = ~np.isnan(values)
     columns, moved = np.arange(values.shape[1]), np.diff(values, axis=1, prepend=np.nan) != 0
     trusted = [clock for clock in clocks if clock.trusted]
     for filler, real in (("are all zero", values != 0), ("repeat the diagonal", moved)):
-        ends = np.maximum(last_columns(real), 0)
-        ends[0] = columns[-1]
+        ends = np.maximum(last_columns(np.vstack([seen[:1], (real & seen)[1:]])), 0)
         future = columns > diagonal(ends, trusted)[:, None]
         if real is moved:
             # Only where the other origins went on moving is standing still out of place.
             odd = future & (2 * (moved & ~future).sum(axis=0) > (~future).sum(axis=0))
-            padded = odd[values[:, 0] != 0].sum() >= (1 if ends[-1] == 0 else 3)
+            enough = 1 if ends[-1] == 0 else 3
+            padded = seen[future].all() and odd[values[:, 0] != 0].sum() >= enough
         else:
-            padded = future[real.any(axis=1)].any()
+            padded = (future & seen)[(real & seen).any(axis=1)].any()
         if padded:
             warn(
                 f"The {future.sum()} cells below the diagonal {filler}, so they are taken as not "
@@ -129,3 +130,16 @@ def carried_to_diagonal(values: Array, origins: Sequence[Any], clocks: Sequence[
     )
     lacking = (columns > ends[:, None]) & (columns <= due[:, None])
     return np.where(lacking, values[np.arange(len(values)), ends, None], values)
+
+
+def checked(values: Array, origins: Sequence[Any], clocks: Sequence[Clock]) -> Array:
+    """Cumulative values with their diagonal mended. They may fall, but not far at most steps."""
+    values = carried_to_diagonal(without_padding(values, clocks), origins, clocks)
+    before, after = values[:, :-1], values[:, 1:]
+    steps = (before > 0) & ~np.isnan(after)
+    if steps.sum() > 2 and np.mean(after[steps] < 0.8 * before[steps]) > 0.5:
+        warn(
+            "The values fall at most steps, so they look like increments. If they are, add them "
+            f"up along each row, or pass cumulative=False to from_long. {_AS_GIVEN}"
+        )
+    return values

@@ -41,6 +41,10 @@ def without_totals(grid: pd.DataFrame) -> pd.DataFrame:
 
 def in_time_order(grid: pd.DataFrame) -> pd.DataFrame:
     """Sorted by what the labels mean. Those that do not tell stay as they are."""
+    if len(words := [one for one in grid if not re.search(r"\d", str(one))]) < grid.shape[1] / 2:
+        for word in words if len(grid) > 1 else ():
+            if grid[word].notna().all():  # a tail's column is known for the oldest rows alone
+                raise ValueError(f'ages: the column "{word}" is not an age. Leave it out.')
     rows, columns = time_order(list(grid.index)), time_order(list(grid.columns))
     grid = grid if columns is None else grid.iloc[:, columns]
     return grid if rows is None else grid.iloc[rows]

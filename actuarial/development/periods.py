@@ -106,6 +106,14 @@ def numbers_of(labels: Sequence[Any]) -> Array | None:
     return numbers if np.unique(numbers).size == numbers.size else None
 
 
+def steps_of(labels: Sequence[Any]) -> Array | None:
+    """As :func:`numbers_of`, but dates are counted in their own step, such as a week."""
+    if len(labels) < 2 or not all(isinstance(one, datetime.date | pd.Period) for one in labels):
+        return numbers_of(labels)
+    days = np.array([getattr(one, "start_time", one).toordinal() for one in labels])
+    return (days - days[0]) / max(np.gcd.reduce(np.diff(days)), 1)
+
+
 def time_order(labels: Sequence[Any]) -> NDArray[np.intp] | None:
     """The positions of the labels, earliest first; None if they do not tell."""
     if periods := periods_of(labels):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from actuarial.development import layout
 from actuarial.development.diagonal import (
-    carried_to_diagonal,
+    checked,
     diagonal,
     last_columns,
     without_padding,
@@ -74,12 +74,13 @@ class Triangle(Summarised):
                 "Give zeros for an origin with no claims."
             )
         cells = grid.to_numpy()
-        newest_first = ends[0] < ends[-1] and np.all(np.diff(ends) >= 0)
-        if not as_given and not (newest_first and origins is None):
+        if not as_given:
             grid, clocks = layout.by_age(grid)
-            cells = carried_to_diagonal(
-                without_padding(grid.to_numpy(), clocks), list(grid.index), clocks
-            )
+            cells, rising = grid.to_numpy(), ends[0] < ends[-1] and np.all(np.diff(ends) >= 0)
+            if origins is None and (rising or np.all(np.diff(last_columns(cells != 0)) > 0)):
+                cells = without_padding(cells[::-1], clocks)[::-1]  # the newest comes first
+            else:
+                cells = checked(cells, list(grid.index), clocks)
         cells = np.array(cells, order="C")
         cells.flags.writeable = False
         object.__setattr__(self, "values", cells)
@@ -131,7 +132,7 @@ class Triangle(Summarised):
             ] = 0
             if skipped:
                 warn(f"Origin {listing(skipped)} has no rows, and is taken to have no claims.")
-            cells = carried_to_diagonal(without_padding(cells, clocks), list(grid.index), clocks)
+            cells = checked(cells, list(grid.index), clocks)
         else:
             grid, clocks = layout.with_every_age(grid, clocks)
             cells = without_padding(layout.accumulated(grid, clocks).to_numpy(), clocks)

@@ -1,5 +1,6 @@
 """From what users pass, such as Series and masked arrays, to plain arrays and back."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ def by_label(**arguments: Any) -> list[Any]:
     >>> by_label(a=pd.Series({"x": 1, "y": 2}), b=pd.Series({"y": 4, "x": 3}))[1].tolist()
     [3, 4]
     """
+    arguments = {k: pd.Series(v) if isinstance(v, Mapping) else v for k, v in arguments.items()}
     series = {name: one for name, one in arguments.items() if isinstance(one, pd.Series)}
     first = next(iter(series), "")
     for name, one in series.items():

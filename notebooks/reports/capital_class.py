@@ -119,7 +119,7 @@ if one.developed and (ladder := one.ultimates.total).factors.size:
     shown = steps.loc[: max(steps.index[(steps["factor"] - 1).abs() > 1e-9], default=0)]
     display.table(
         shown,
-        "Later factors are 1" * (len(shown) < len(steps)),
+        "Each step, regressed" + ". Later factors are 1" * (len(shown) < len(steps)),
         headings={"age": "From age", "r_squared": "R²"},
     )
     if one.fit and one.fit.parts.split:

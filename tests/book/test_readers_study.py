@@ -14,7 +14,7 @@ from actuarial.bundled import copy_example
 from actuarial.simulated import insurer, market
 from actuarial.simulated.cedant import simulate_cedant
 from actuarial.simulated.loans import simulate_loans
-from tests.outputs_by_value import same_number, split
+from tests.outputs_by_value import split
 
 NOTEBOOKS = Path(__file__).parent.parent.parent / "notebooks"
 LESSONS = sorted([*NOTEBOOKS.glob("chapters/*.ipynb"), *NOTEBOOKS.glob("capstones/*.ipynb")])
@@ -133,7 +133,7 @@ def test_on_a_second_study(lesson, tmp_path):
         figure = rows[column].dropna().iloc[0]
     else:
         figure = expected(study)
-    assert any(same_number(Decimal(f"{figure:.4f}"), seen) for seen in precise_numbers(text))
+    assert any(Decimal(figure).quantize(seen) == seen for seen in precise_numbers(text))
 
 
 @pytest.mark.parametrize(

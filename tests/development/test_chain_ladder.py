@@ -117,8 +117,8 @@ def test_every_schedule_p_triangle_is_finite_or_refused(schedule_p, measure):
     assert len(schedule_p) == 779
     refused = 0
     for frame in schedule_p.values():
-        triangle = Triangle.from_long(frame, "AccidentYear", "DevelopmentLag", measure)
         with collect_warnings():
+            triangle = Triangle.from_long(frame, "AccidentYear", "DevelopmentLag", measure)
             try:
                 result = chain_ladder(triangle)
             except ValueError as error:

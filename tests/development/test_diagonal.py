@@ -235,3 +235,38 @@ def test_factors_as_a_list_or_a_series(factors):
 def test_too_few_factors_are_refused():
     with pytest.raises(ValueError, match="factors must list all 3"):
         act.chain_ladder(act.Triangle(ROWS), factors=[2, 1.5])
+
+
+@pytest.mark.parametrize("build", [pd.period_range, pd.date_range])
+def test_weekly_increments_with_a_week_absent(build):
+    weeks = build("2022-11-06", periods=4, freq="W")
+    frame = long([ROWS[0], [], *ROWS[2:]], weeks, cumulative=False)
+    assert reserve(act.Triangle.from_long(frame, cumulative=False)) == pytest.approx(115)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [row + [0] * (4 - len(row)) for row in ROWS[::-1]],
+        [ROWS[0], [*ROWS[1], 0], [*ROWS[2], np.nan, 0], ROWS[3]],
+    ],
+    ids=["newest first", "zeros among blanks"],
+)
+def test_other_paddings(rows):
+    with pytest.warns(act.ActuarialWarning, match="below the diagonal are all zero"):
+        assert reserve(act.Triangle(rows)) == pytest.approx(RESERVE)
+
+
+def test_a_column_that_is_no_age_is_refused():
+    wide = act.Triangle(ROWS, YEARS).to_frame()
+    with pytest.raises(ValueError, match='"Ultimate" is not an age'):
+        act.Triangle(wide.assign(Ultimate=[170, 190, 202, 222]))
+
+
+def test_increments_given_as_cumulative_are_doubted():
+    for build in (
+        lambda: act.Triangle([np.diff(row, prepend=0) for row in ROWS]),
+        lambda: act.Triangle.from_long(long(cumulative=False)),
+    ):
+        with pytest.warns(act.ActuarialWarning, match="look like increments"):
+            build()

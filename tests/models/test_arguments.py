@@ -149,3 +149,8 @@ def test_families_that_only_scipy_has(law):
 def test_what_is_no_positive_frozen_distribution_is_refused(law):
     with pytest.raises(ValueError, match="severity must be"):
         act.Compound(act.Poisson(5), law)
+
+
+def test_mappings_pair_by_their_keys():
+    fit = act.fit_frequency({2016: 2, 2017: 7}, {2017: 2, 2016: 1})
+    assert (fit.params["mean"], fit.volumes.tolist()) == (3, [1, 2])
