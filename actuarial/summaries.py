@@ -66,7 +66,7 @@ class Summarised(ABC):
         return hash(type(self))
 
 
-def figures(**values: object) -> pd.DataFrame:
+def named_values(**values: object) -> pd.DataFrame:
     """A summary that is one column of named figures."""
     return pd.Series(values, dtype=object).to_frame("value")
 

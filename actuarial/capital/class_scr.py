@@ -20,7 +20,7 @@ from actuarial.models.threshold import (
     round_amounts,
 )
 from actuarial.notices import collect_warnings, warn
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 from actuarial.wording import amount
 
 FEWEST_YEARS, FEWEST_FOR_A_LAW = 5, 5
@@ -120,7 +120,7 @@ class ClassFit(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The threshold, the distributions and the two SCRs."""
-        return figures(**scr_row(self.parts))
+        return named_values(**scr_row(self.parts))
 
     def _title(self) -> str:
         return self.reason

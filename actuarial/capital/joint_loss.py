@@ -15,7 +15,7 @@ from actuarial.errors import require_number
 from actuarial.models.arrays import Array
 from actuarial.models.copula import Copula
 from actuarial.models.simulation import quantile_error
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 # Normal scores from about 1 in 100,000 on each side, with the SCR's level exactly on a node.
 _NODES_TO_LEVEL = 600
@@ -73,7 +73,7 @@ class Marginal(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
-        return figures(mean=self.expected, scr=self.scr)
+        return named_values(mean=self.expected, scr=self.scr)
 
 
 def implied_correlation(scr: float, first: float, second: float) -> float:

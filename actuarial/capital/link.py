@@ -13,7 +13,7 @@ from actuarial.capital.pairing import PairedSample
 from actuarial.models.copula import FAMILIES, INDEPENDENCE, Copula
 from actuarial.models.copula_choice import CopulaChoice, compare_copulas
 from actuarial.notices import warn
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 from actuarial.wording import amount
 
 _VAGUE_INTERVAL = 1.0
@@ -96,7 +96,7 @@ class Link(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The family, the SCR of the sum, and the correlation that it implies."""
-        return figures(family=self.family, scr=self.scr, correlation=self.correlation)
+        return named_values(family=self.family, scr=self.scr, correlation=self.correlation)
 
 
 def join(first: Marginal, second: Marginal, copula: Copula | None) -> Link:

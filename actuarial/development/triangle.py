@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from actuarial.development import layout
+from actuarial.development import arranging
 from actuarial.development.diagonal import (
     checked,
     diagonal,
@@ -66,7 +66,7 @@ class Triangle(Summarised):
         rows = _labels("origins", origins, cells.shape[0])
         grid = pd.DataFrame(cells, rows, _labels("ages", ages, cells.shape[1]))
         if not as_given:
-            grid = layout.in_time_order(layout.without_totals(grid))
+            grid = arranging.in_time_order(arranging.without_totals(grid))
         ends = last_columns(grid.notna().to_numpy())
         if ends.min() < 0:
             raise ValueError(
@@ -75,7 +75,7 @@ class Triangle(Summarised):
             )
         cells = grid.to_numpy()
         if not as_given:
-            grid, clocks = layout.by_age(grid)
+            grid, clocks = arranging.by_age(grid)
             cells, rising = grid.to_numpy(), ends[0] < ends[-1] and np.all(np.diff(ends) >= 0)
             if origins is None and (rising or np.all(np.diff(last_columns(cells != 0)) > 0)):
                 cells = without_padding(cells[::-1], clocks)[::-1]  # the newest comes first
@@ -120,10 +120,10 @@ class Triangle(Summarised):
         >>> Triangle.from_long(cells, "year", "age", "paid").values.tolist()
         [[4.0, 6.0], [5.0, nan]]
         """
-        grid = layout.from_cells(frame, origin, development, value)
-        skipped = layout.skipped_origins(grid.index)
+        grid = arranging.from_cells(frame, origin, development, value)
+        skipped = arranging.skipped_origins(grid.index)
         grid = grid.reindex(sorted([*grid.index, *skipped])) if skipped else grid
-        grid, clocks = layout.by_age(grid.replace(np.inf, np.nan) if cumulative else grid)
+        grid, clocks = arranging.by_age(grid.replace(np.inf, np.nan) if cumulative else grid)
         if cumulative:
             cells = grid.to_numpy(copy=True)
             due = diagonal(last_columns(~np.isnan(cells)), clocks)
@@ -134,8 +134,8 @@ class Triangle(Summarised):
                 warn(f"Origin {listing(skipped)} has no rows, and is taken to have no claims.")
             cells = checked(cells, list(grid.index), clocks)
         else:
-            grid, clocks = layout.with_every_age(grid, clocks)
-            cells = without_padding(layout.accumulated(grid, clocks).to_numpy(), clocks)
+            grid, clocks = arranging.with_every_age(grid, clocks)
+            cells = without_padding(arranging.accumulated(grid, clocks).to_numpy(), clocks)
         return cls(cells, grid.index, grid.columns, as_given=True)
 
     @property

@@ -16,7 +16,7 @@ from actuarial.models.arrays import Array, Seed, as_array, as_probabilities, unw
 from actuarial.models.payoff import WHOLE, Payoff
 from actuarial.models.simulation import quantile_error
 from actuarial.notices import warn
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 
 class Law(Protocol):
@@ -164,7 +164,7 @@ class AnnualLoss(Summarised):
     def summary(self) -> pd.DataFrame:
         """The mean, the standard deviation, the VaR and the TVaR."""
         tail = {"VaR 99.5%": self.value_at_risk(), "TVaR 99%": self.tail_value_at_risk()}
-        return figures(mean=self.mean(), std=self.std(), **tail)
+        return named_values(mean=self.mean(), std=self.std(), **tail)
 
     def _title(self) -> str:
         return f"Annual loss, by {self.method}"

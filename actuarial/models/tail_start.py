@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array
 from actuarial.models.extremes import MOST_RANKS, largest_claims
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 FEWEST_CLAIMS = 40
 _FEWEST_RANKS = 10
@@ -32,7 +32,7 @@ class Amse(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
-        return figures(k=self.k, threshold=self.threshold, bounded=self.bounded)
+        return named_values(k=self.k, threshold=self.threshold, bounded=self.bounded)
 
 
 def hill_amse(losses: ArrayLike, beta: float = 1.0, most: int = MOST_RANKS) -> Amse:
@@ -97,7 +97,7 @@ class Gerstengarbe(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
-        return figures(k=self.k, threshold=self.threshold, claims=self.claims)
+        return named_values(k=self.k, threshold=self.threshold, claims=self.claims)
 
 
 def gerstengarbe(losses: ArrayLike, most: int = _MOST_SPACINGS) -> Gerstengarbe:

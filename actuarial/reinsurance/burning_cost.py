@@ -7,7 +7,7 @@ import pandas as pd
 
 from actuarial.models.layer import Layer
 from actuarial.reinsurance.experience import Experience
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class BurningCost(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
-        return figures(burning_cost=self.cost, rate=self.rate, hits=self.hits)
+        return named_values(burning_cost=self.cost, rate=self.rate, hits=self.hits)
 
 
 def burning_cost(experience: Experience, layer: Layer) -> BurningCost:

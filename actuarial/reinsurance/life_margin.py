@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from actuarial.errors import require_number, widen_numbers
 from actuarial.models.arrays import Array, as_array, unwrap
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 COMBINATIONS = 4_000_000
 TERM_FACTORS = {
@@ -202,7 +202,7 @@ class MarginSearch(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
-        return figures(combinations=self.cost.size, best_cover=float(self.cover.max()))
+        return named_values(combinations=self.cost.size, best_cover=float(self.cover.max()))
 
 
 def search_margin(

@@ -21,7 +21,7 @@ from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.pricing import Loading
 from actuarial.reinsurance.programme import Step
 from actuarial.reinsurance.treaties import QuotaShare, StopLoss, Tower
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 
 _YEARS = 400_000
 _SIMULATED_CLAIMS = 20_000_000
@@ -102,7 +102,7 @@ class StopLossPrice(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The three figures."""
-        return figures(**asdict(self))
+        return named_values(**asdict(self))
 
 
 def price_stop_loss(

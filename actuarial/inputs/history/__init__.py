@@ -10,7 +10,7 @@ import pandas as pd
 
 from actuarial.capital.class_history import ClassHistory
 from actuarial.errors import InputError
-from actuarial.inputs.history.layout import incurred_terms, with_years_before
+from actuarial.inputs.history.columns import incurred_terms, with_years_before
 from actuarial.inputs.history.scan import NotTidy, load_scan, open_scan
 from actuarial.inputs.history.summary import summarise
 from actuarial.inputs.layouts import HISTORY

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from actuarial.inputs.cells.units import heading_units
-from actuarial.inputs.history.layout import KEYS, SIGNS, with_years_before
+from actuarial.inputs.history.columns import KEYS, SIGNS, with_years_before
 from actuarial.inputs.layouts import HISTORY
 from actuarial.inputs.locating.headings import Heading, Matcher
 from actuarial.inputs.log import Log

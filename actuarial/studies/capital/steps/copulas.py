@@ -13,7 +13,7 @@ from actuarial.models.copula import FAMILIES, Copula
 from actuarial.notices import about, collect_warnings, warn
 from actuarial.studies.capital.schema import CapitalKeys
 from actuarial.studies.capital.schema.dependence import CopulaSection, DependenceSection
-from actuarial.summaries import Summarised, figures
+from actuarial.summaries import Summarised, named_values
 from actuarial.wording import amount
 
 _PARTS = ("attritional", "large")
@@ -32,7 +32,7 @@ class JoinedClass(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The SCR, and its 90% interval."""
-        return figures(scr=self.scr, low=self.interval[0], high=self.interval[1])
+        return named_values(scr=self.scr, low=self.interval[0], high=self.interval[1])
 
 
 @dataclass(frozen=True, eq=False)
