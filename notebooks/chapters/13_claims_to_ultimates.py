@@ -187,8 +187,8 @@ else:
 
 # %%
 def verdict(rows: pd.DataFrame) -> str:
-    paid = act.Triangle.from_long(rows, "AccidentYear", "DevelopmentLag", "CumPaidLoss")
     with act.collect_warnings() as doubts:
+        paid = act.Triangle.from_long(rows, "AccidentYear", "DevelopmentLag", "CumPaidLoss")
         try:
             _ = act.chain_ladder(paid).standard_error
         except ValueError:

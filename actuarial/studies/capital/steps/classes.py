@@ -23,8 +23,10 @@ class ClassStudy(Steps):
 
     Attributes
     ----------
-    name, study
-        Its name, and the study that it is part of.
+    name
+        The class.
+    study
+        The :class:`CapitalStudy` that it is part of.
     index
         Its price index, in words.
 
