@@ -18,7 +18,7 @@ from actuarial.bundled import KINDS
 from actuarial.studies.schema import StudyKeys, TableFile
 from actuarial.studies.study_file import schema_of, sections_in
 
-_INTERNAL = "per_claim, per_year, reinstating, atoms, scaled, rvs, latest_column"
+_INTERNAL = "per_claim, per_year, reinstating, atoms, scaled, latest_column"
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:
