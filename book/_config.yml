@@ -51,9 +51,11 @@ sphinx:
     bibtex_default_style: plain
     nitpick_ignore_regex: [["py:class", "numpy\\..*"]]  # resolving them needs the network
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
     autodoc_member_order: bysource
     napoleon_use_rtype: false
     napoleon_use_param: false
     napoleon_use_ivar: true
+    napoleon_attr_annotations: false
     myst_heading_anchors: 3
     nb_merge_streams: true
