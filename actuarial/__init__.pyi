@@ -51,6 +51,9 @@ from .models.selection import bootstrap_p_values as bootstrap_p_values
 from .models.selection import compare_severities as compare_severities
 from .models.severity import Severity as Severity
 from .models.splice import Spliced as Spliced
+from .models.tail import TailModel as TailModel, fit_tail as fit_tail
+from .models.posterior import TailPrior as TailPrior
+from .reinsurance.claims_model import ClaimsModel as ClaimsModel
 from .models.tail_start import gerstengarbe as gerstengarbe, hill_amse as hill_amse
 from .models.threshold import recommend_threshold as recommend_threshold
 from .notices import collect_warnings as collect_warnings

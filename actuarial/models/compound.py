@@ -70,6 +70,10 @@ class Compound:
         """The model of what the payoff pays of each claim."""
         return Compound(self.frequency, paid(self.severity, payoff))
 
+    def scaled(self, factor: float) -> "Compound":
+        """The model with its mean number of claims times ``factor``."""
+        return Compound(self.frequency.scaled(factor), self.severity)
+
     def gross(
         self, method: str = "fft", *, step: float | None = None, years: int = _YEARS, seed: Seed = 0
     ) -> AnnualLoss:

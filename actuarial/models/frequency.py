@@ -232,3 +232,9 @@ class Binomial(Frequency):
 
     def rvs(self, size: int | tuple[int, ...] = 1, seed: Seed = None) -> NDArray[np.int64]:
         return np.random.default_rng(seed).binomial(int(self.n), self.p, size)
+
+
+def with_contagion(mean: float, contagion: float) -> Frequency:
+    """The count whose variance is mean + contagion·mean²."""
+    variance = mean + contagion * mean**2
+    return NegativeBinomial(mean, variance) if variance > mean else Poisson(mean)

@@ -8,14 +8,15 @@ from actuarial.models.arrays import Array, as_array
 DISTANCES = ("ks", "cvm", "ad")
 
 
-def kaplan_meier(ended: ArrayLike) -> Array:
+def kaplan_meier(ended: ArrayLike, weights: ArrayLike | None = None) -> Array:
     """The chance of exceeding each amount, smallest first; ``ended`` marks the uncensored ones.
 
     >>> kaplan_meier([True, False, True, True]).tolist()
     [0.75, 0.75, 0.375, 0.0]
     """
     events = as_array(ended)
-    return as_array(np.cumprod(1 - events / np.arange(events.size, 0, -1)))
+    counts = np.ones(events.size) if weights is None else as_array(weights)
+    return as_array(np.cumprod(1 - events * counts / np.cumsum(counts[::-1])[::-1]))
 
 
 def distances(cdf_values: ArrayLike, censored: ArrayLike | None = None) -> dict[str, float]:

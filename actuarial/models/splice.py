@@ -5,32 +5,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.models.arrays import Array, Seed, as_array
+from actuarial.models.arrays import Array, as_array
 from actuarial.models.derived import Discrete, Mixture
 from actuarial.models.severity import Severity
 
 _MOST_AMOUNTS = 4000
-_FEWEST_IN_TAIL, _MOST_IN_TAIL = 30, 500
-
-
-def tail_threshold(claims: ArrayLike) -> float:
-    """A round amount with about 2√n of the n claims above it: 30 to 500, and half at most.
-
-    >>> tail_threshold(range(1, 10_001))
-    9800.0
-    """
-    ordered = np.sort(as_array(claims))
-    count = min(
-        np.clip(2 * np.sqrt(ordered.size), _FEWEST_IN_TAIL, _MOST_IN_TAIL), ordered.size / 2
-    )
-    exact = float(ordered[-int(count) - 1])
-    if exact == ordered[-1] > ordered[0]:  # so many claims tie at the top that none is above
-        exact = float(ordered[-int(count) - int(np.sum(ordered == exact)) :][0])
-    for figures in (2, 3, 4):
-        rounded = float(f"{exact:.{figures}g}")
-        if 0.8 * count <= np.sum(ordered > rounded) <= 1.25 * count:
-            return rounded
-    return exact
 
 
 def observed_law(amounts: ArrayLike, weights: ArrayLike | None = None) -> Discrete:
@@ -71,19 +50,16 @@ class Spliced(Mixture):
 
     def __init__(self, body: Discrete, tail: Severity, tail_share: float) -> None:
         self.tail_share = tail_share
-        self._observed: tuple[Array, float] | None = None
         super().__init__([body, tail], [1 - tail_share, tail_share])
 
     @classmethod
     def of(cls, claims: ArrayLike, threshold: float, tail: Severity) -> Self:
-        """From claims of every size. Very many small ones are merged, but drawn as observed."""
+        """From claims of every size. Very many small ones are merged."""
         amounts = as_array(claims)
         small = amounts[amounts <= threshold]
         if not 0 < small.size < amounts.size:
             raise ValueError("threshold must have claims both below it and above it.")
-        law = cls(observed_law(small), tail, 1 - small.size / amounts.size)
-        law._observed = amounts, threshold
-        return law
+        return cls(observed_law(small), tail, 1 - small.size / amounts.size)
 
     def _isf(self, q: Array) -> Array:
         body, tail = self.parts
@@ -93,11 +69,13 @@ class Spliced(Mixture):
         amounts[~large] = body._isf((q[~large] - self.tail_share) / (1 - self.tail_share))
         return amounts
 
-    def rvs(self, size: int | tuple[int, ...] = 1, seed: Seed = None) -> Array:
-        if self._observed is None:
-            return super().rvs(size, seed)
-        generator, (claims, threshold) = np.random.default_rng(seed), self._observed
-        drawn = np.array(generator.choice(claims, size))
-        large = drawn > threshold
-        drawn[large] = self.parts[1].rvs(int(large.sum()), generator)
-        return drawn
+
+def with_body(amounts: Array, chances: Array, tail: Severity) -> Severity:
+    """Each amount by its chance, and otherwise the tail."""
+    kept = chances > 0
+    if not kept.any():
+        return tail
+    body, share = observed_law(amounts[kept], chances[kept]), 1 - float(chances.sum())
+    if body.values[-1] <= tail.isf(1.0):
+        return Spliced(body, tail, share)
+    return Mixture([body, tail], [1 - share, share])

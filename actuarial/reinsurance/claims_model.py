@@ -1,29 +1,36 @@
-"""Frequency and severity fitted to as-if claims, and how uncertain that leaves a price."""
+"""The one model of a cedant's claims: how many come next year, and how large they are."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from actuarial.errors import require_choice
 from actuarial.models.arrays import Array, Seed
+from actuarial.models.claim_rate import between_years
 from actuarial.models.compound import Compound
-from actuarial.models.counts import FrequencyFit, fit_frequency
-from actuarial.models.derived import Discrete, capped
-from actuarial.models.fitting import FAMILIES, SeverityFit, fit_many
+from actuarial.models.counts import FREQUENCIES, FrequencyFit, fit_frequency
+from actuarial.models.derived import Truncated, capped
+from actuarial.models.fitting import FAMILIES, SeverityFit
+from actuarial.models.frequency import with_contagion
+from actuarial.models.intervals import gamma_draws
 from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.layer import Layer
+from actuarial.models.posterior import TailPrior
 from actuarial.models.selection import Comparison, compare_severities
-from actuarial.models.splice import Spliced
+from actuarial.models.severity import Severity
+from actuarial.models.splice import with_body
+from actuarial.models.tail import CAP_OVER_LARGEST, TailModel, fit_tail
+from actuarial.models.tail_as_fit import AveragedFit
 from actuarial.notices import collect_warnings
 from actuarial.reinsurance.experience import Experience
+from actuarial.summaries import Interval
 from actuarial.wording import amount
 
-_ENOUGH_CLAIMS, _MOST_CLAIMS = 100, 5000
-# A resample holds no claim larger than those seen, so the plain 5% and 95% points leave the truth
-# above the interval one time in eight. These were set on simulated cedants, to cover 90%.
-_INTERVAL_LEVELS = (0.06, 0.985)
-_RESAMPLED_AT_ONCE = 2_000_000
+_FEWEST_FOR_A_FAMILY, _MOST_FOR_A_FAMILY = 30, 5000
+_FADE = 0.2  # in log size
 
 
 class TooFewClaimsError(ValueError):
@@ -32,16 +39,18 @@ class TooFewClaimsError(ValueError):
 
 @dataclass(frozen=True)
 class ModelChoices:
-    """What the user may fix. "auto" leaves a law to the tests.
+    """What the user may fix. By default, sizes follow :func:`fit_tail`.
 
     Parameters
     ----------
     threshold
-        Losses strictly above it are fitted.
+        Losses strictly above it are fitted. By default it follows from the claims alone.
     frequency
-        "poisson", "negative_binomial", or "auto" to let the tests choose.
+        "poisson", "negative_binomial", or "auto". That is a count widened for the error in its
+        rate and for the dispersion between years; or, under one family, the tests' choice.
     severity
-        A family, or "auto" for the fewest parameters within 2 of the best AIC.
+        "auto" for the tail model, a family, or "aic" for the fewest parameters within 2 of the
+        best AIC. Other ``families``, another ``method`` or another ``start`` turn "auto" to "aic".
     families
         Those to compare.
     method
@@ -49,160 +58,291 @@ class ModelChoices:
     start
         With "truncated" the density is f(x)/(1 − F(u)); with "shifted" the family models X − u.
     cap
-        The largest possible claim.
+        The largest possible claim. By default the experience's own bound, else 100 times the
+        largest claim. Only a single family can do without one.
     minimum_claims
         With fewer above the threshold, no model is fitted.
+    prior
+        On the tail model's shape.
 
     References
     ----------
     Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
-    threshold: float
+    threshold: float | None = None
     frequency: str = "auto"
     severity: str = "auto"
     families: Sequence[str] = tuple(FAMILIES)
     method: str = "likelihood"
     start: str = "truncated"
-    cap: float = np.inf
+    cap: float | None = None
     minimum_claims: int = 10
+    prior: TailPrior = field(default_factory=TailPrior)
+
+    def __post_init__(self) -> None:
+        require_choice("frequency", self.frequency, ("auto", *FREQUENCIES))
+        require_choice("severity", self.severity, ("auto", "aic", *FAMILIES))
+
+    @property
+    def averaged(self) -> bool:
+        """Whether these ask for the tail model, and not for one family."""
+        usual = "auto", set(FAMILIES), "likelihood", "truncated"
+        return (self.severity, set(self.families), self.method, self.start) == usual
 
 
 @dataclass(frozen=True)
 class ClaimsModel(CountAndSizeFit):
-    """Laws fitted above a threshold, with the observed claims below it in ``body``.
+    """A cedant's claims for the priced year. :func:`fit_claims_model` makes one.
 
-    The body matters only to a layer that attaches below the threshold.
+    Attributes
+    ----------
+    tail
+        The tail model. It gives the intervals, and the sizes too unless a family is asked for.
+    threshold
+        The families are fitted above it, for comparison or for use.
+    cap
+        The largest possible claim.
+
+    References
+    ----------
+    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
 
-    choices: ModelChoices
-    frequency: FrequencyFit
-    comparison: Comparison
-    severity: SeverityFit
-    body: Array
+    experience: Experience
+    asked: ModelChoices
+    tail: TailModel
+    threshold: float
+    cap: float
+
+    @property
+    def choices(self) -> ModelChoices:
+        """Those asked for, with the threshold and the cap that were settled."""
+        return replace(self.asked, threshold=self.threshold, cap=self.cap)
+
+    @property
+    def claims(self) -> Array:
+        """Every as-if claim, in rising order."""
+        return self.tail.losses
+
+    @property
+    def cap_is_assumed(self) -> bool:
+        """Whether nothing was known of the largest possible claim."""
+        known = min(self.asked.cap or math.inf, self.experience.largest_possible)
+        return self.cap < known
+
+    @property
+    def rate(self) -> float:
+        """The claims of any size that are expected in the priced year."""
+        return float(self.tail.weights.sum())
+
+    @cached_property
+    def _above(self) -> np.ndarray:
+        return self.claims > self.threshold * (1 + 1e-12)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """Each family's fit above the threshold."""
+        asked, above = self.asked, self._above
+        named = [asked.severity] * (asked.severity in FAMILIES)
+        return compare_severities(
+            self.claims[above],
+            list(dict.fromkeys([*asked.families, *named])),
+            self.threshold,
+            censored=self.tail.censored[above],
+            method=asked.method,
+            start=asked.start,
+        )
+
+    @cached_property
+    def severity(self) -> SeverityFit:
+        """The sizes above the threshold, as they are priced."""
+        if self.asked.averaged:
+            return AveragedFit.of(self.tail, self.threshold)
+        if (family := self.asked.severity) not in FAMILIES:
+            return self.comparison.best
+        if family not in self.comparison.fits:
+            raise ValueError(f"The {FAMILIES[family]} law could not be fitted to these claims.")
+        return self.comparison.fits[family]
+
+    @cached_property
+    def frequency(self) -> FrequencyFit:
+        """Poisson and negative binomial fits to the counts above the threshold, and their tests."""
+        past = self.experience
+        counts = past.by_year(past.claims["as_if"] > self.threshold * (1 + 1e-12))
+        return fit_frequency(counts, past.years["volume"], self.asked.frequency)
+
+    def _dispersion(self, above: float) -> tuple[float, float]:
+        """The contagion between years, and the squared relative error of a Poisson rate.
+
+        Both come from the claims that matter to a cover above this amount, and never from fewer
+        than the tail's. Claims fade out below that, so that none counts for much by crossing it.
+        """
+        past, cut = self.experience, min(above, self.tail.stages[0].start)
+        sizes, volumes = past.claims["as_if"].to_numpy(), past.years["volume"].to_numpy()
+        counted = past.complete.astype(float)
+        if cut > 0:
+            counted *= np.clip(1 + np.log(np.maximum(sizes / cut, 1e-9)) / _FADE, 0, 1)
+        counts = past.by_year(counted) * counted.sum() / (counted @ counted)
+        if self.asked.frequency == "auto" and self.asked.averaged:
+            return between_years(counts, volumes), 1 / counts.sum()
+        fit = self.frequency
+        if not above:
+            with collect_warnings():
+                fit = fit_frequency(past.by_year(past.complete), volumes, self.asked.frequency)
+        return fit.distribution.contagion, 1 / counts.sum()
+
+    def _level_variance(self, contagion: float) -> float:
+        """What good and bad years, and any trend, add to the squared error of the rate."""
+        volumes = self.experience.years["volume"].to_numpy()
+        return (
+            contagion * float(volumes @ volumes / volumes.sum() ** 2)
+            + self.experience.trend.variance
+        )
+
+    def _under(self, fit: SeverityFit) -> Severity:
+        shares = self.tail.weights * ~self._above / self.rate
+        large = capped(fit.distribution, self.cap)
+        return with_body(np.minimum(self.claims, self.cap), shares, large)
+
+    @cached_property
+    def claim_size(self) -> Severity:
+        """The distribution of one claim, of any size in the list."""
+        return self.tail.distribution if self.asked.averaged else self._under(self.severity)
 
     def compound(self, above: float = 0.0, severity: SeverityFit | None = None) -> Compound:
-        """The model of the claims that can exceed ``above``, under the chosen or another fit."""
-        fit = severity or self.severity
-        law, counts = capped(fit.distribution, self.choices.cap), self.frequency.distribution
-        body = np.minimum(self.body[self.body > above], self.choices.cap)
-        if not body.size:
-            return Compound(counts, law)
-        spliced = Spliced(Discrete(body), law, fit.losses.size / (body.size + fit.losses.size))
-        return Compound(counts.scaled(1 + body.size / fit.losses.size), spliced)
+        """The year's claims that exceed ``above``, with the sizes as priced or by another fit."""
+        sizes = self.claim_size if severity is None else self._under(severity)
+        contagion, sampling = self._dispersion(above)
+        if self.asked.frequency == "auto" and self.asked.averaged:
+            contagion = (1 + contagion) * (1 + sampling + self._level_variance(contagion)) - 1
+        counts, reaching = with_contagion(self.rate, contagion), min(sizes.sf(above), 1.0)
+        if not above or not 1e-200 < reaching < 1:
+            return Compound(counts, sizes)
+        return Compound(counts.scaled(reaching), Truncated(sizes, above))
 
     def expected_recovery(self, layer: Layer, severity: SeverityFit | None = None) -> float:
+        """The model loss: the layer's mean recovery, after its annual terms."""
         return self.compound(layer.attachment, severity).ceded(layer).mean()
 
+    def loss_draws(self, layer: Layer) -> Array:
+        """Equally likely values of the layer's true expected loss, before its annual terms."""
+        contagion = self.yearly_contagion(layer.attachment)
+        return self.tail.loss_draws(layer) * gamma_draws(self._level_variance(contagion), 3)
 
-def default_threshold(experience: Experience, lowest_attachment: float) -> float:
-    """The lowest sound threshold, raised towards half the attachment while 100 claims stay above.
+    def interval(self, layer: Layer) -> Interval:
+        """The model loss's 90% interval: the posterior's 5% and 95% points, or the loss itself."""
+        law, draws = self.compound(layer.attachment), self.loss_draws(layer)
+        if math.isinf(before := law.per_claim(layer.per_claim).gross().mean()) or not before:
+            low, high = np.quantile(draws, [0.05, 0.95]).tolist()
+            return min(low, before), max(high, before)
+        return recovery_interval(
+            law, layer, draws / before, self.yearly_contagion(layer.attachment)
+        )
 
-    A law fitted from the ground up is steered by small claims that the layers never see. It
-    is raised further if over 5,000 claims remain, since so many speak for themselves.
+    def yearly_contagion(self, above: float = 0.0) -> float:
+        """The c in variance = mean + c·mean², for the count of a year whose rate were known."""
+        return self._dispersion(above)[0]
+
+    def plausible(self, count: int, seed: Seed = 0) -> Iterator[Compound]:
+        """Equally likely truths about the year's claims, drawn from the posterior."""
+        generator, contagion = np.random.default_rng(seed), self.yearly_contagion()
+        variance = self._level_variance(contagion)
+        for scale, sizes in self.tail.plausible(count, generator):
+            level = generator.gamma(1 / variance, variance) if variance else 1.0
+            yield Compound(with_contagion(self.rate * scale * level, contagion), sizes)
+
+
+def recovery_interval(law: Compound, layer: Layer, ratios: Array, contagion: float) -> Interval:
+    """The recoveries if the true count is the law's times the ratios' 5% or 95% point.
+
+    They enclose the law's own recovery, which a very skewed posterior can leave outside.
     """
-    largest_first = np.sort(experience.claims["as_if"].to_numpy())[::-1]
-    room = largest_first[_ENOUGH_CLAIMS] if largest_first.size > _ENOUGH_CLAIMS else 0.0
-    crowd = largest_first[_MOST_CLAIMS] if largest_first.size > _MOST_CLAIMS else 0.0
-    return float(max(experience.complete_above, min(lowest_attachment / 2, room), crowd))
+    with collect_warnings():  # an end that is practically nil needs no four figures
+        low, high = (
+            Compound(with_contagion(law.frequency.mean * ratio, contagion), law.severity)
+            .ceded(layer)
+            .mean()
+            for ratio in np.quantile(ratios, [0.05, 0.95]).tolist()
+        )
+        own = law.ceded(layer).mean()
+    return min(low, own), max(high, own)
 
 
-def fit_claims_model(experience: Experience, choices: ModelChoices) -> ClaimsModel:
-    """Fit the raw counts and the sizes of the claims strictly above the threshold.
+def fit_claims_model(experience: Experience, choices: ModelChoices | None = None) -> ClaimsModel:
+    """Model the number and the sizes of a cedant's claims in the priced year.
+
+    Nothing in the model depends on a layer, so layers add up, and none moves another's price.
 
     Parameters
     ----------
     experience
         The past years, as :func:`as_if` gives them.
     choices
-        The threshold, and whatever else is to be fixed.
+        Whatever is to be fixed.
 
     Returns
     -------
     ClaimsModel
-        Its ``frequency`` and ``severity``; ``compound()`` is the model of the year.
+        Its ``tail``; ``compound()`` is the model of the year, and ``expected_recovery`` and
+        ``interval`` give a layer's model loss.
 
     References
     ----------
     Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
     """
-    if choices.cap <= choices.threshold:
+    choices, claims = choices or ModelChoices(), experience.claims
+    threshold = choices.threshold
+    if threshold is None and not choices.averaged:
+        threshold = _threshold_for_a_family(experience, choices.minimum_claims)
+    amounts, censored = claims["as_if"].to_numpy(float), claims["censored"].to_numpy(bool)
+    level = experience.complete_above if threshold is None else threshold
+    if choices.cap is not None and choices.cap <= level:
         raise ValueError(
-            f"The cap, {amount(choices.cap)}, must be above the threshold, "
-            f"{amount(choices.threshold)} (`cap`)."
+            f"The cap, {amount(choices.cap)}, must be above the threshold, {amount(level)} (`cap`)."
         )
-    amounts, censored = (experience.claims[name].to_numpy() for name in ("as_if", "censored"))
-    above = amounts > choices.threshold
-    count, different = int(np.sum(above & ~censored)), np.unique(amounts[above & ~censored]).size
-    if count < choices.minimum_claims or different < 2:
-        found = f"only {count}" if count < choices.minimum_claims else "only equal"
-        raise TooFewClaimsError(
-            f"There are too few claims to fit a model: {found} claims are above "
-            f"{amount(choices.threshold)} as-if, and {choices.minimum_claims} are needed "
-            "(`minimum_claims`)."
-        )
-    fixed = [] if choices.severity == "auto" else [choices.severity]
-    families = list(dict.fromkeys([*choices.families, *fixed]))
-    how: dict[str, Any] = {"method": choices.method, "start": choices.start}
-    comparison = compare_severities(
-        amounts[above], families, choices.threshold, censored=censored[above], **how
+    above = experience.complete if threshold is None else amounts > threshold * (1 + 1e-12)
+    _require_enough(amounts[above & ~censored], level, choices.minimum_claims)
+    cap = min(choices.cap or math.inf, experience.largest_possible)
+    finite = cap if math.isfinite(cap) else CAP_OVER_LARGEST * float(amounts.max())
+    tail = fit_tail(
+        amounts,
+        threshold,
+        complete_above=experience.complete_above,
+        censored=censored,
+        weights=claims["weight"].to_numpy() / experience.years["volume"].sum(),
+        prior=choices.prior,
+        cap=finite,
     )
-    if fixed and fixed[0] not in comparison.fits:
-        raise ValueError(f"The {FAMILIES[fixed[0]]} law could not be fitted to these claims.")
-    counts = fit_frequency(experience.by_year(above), experience.years["volume"], choices.frequency)
-    chosen = comparison.fits[fixed[0]] if fixed else comparison.best
-    return ClaimsModel(choices, counts, comparison, chosen, amounts[~above & (amounts > 0)])
+    if threshold is None:
+        # The families need a few different claims, which ties at the tail's start can deny them.
+        different = np.unique(amounts[above & ~censored])
+        threshold = min(tail.threshold, float(different[-4]) if different.size > 3 else level)
+    model = ClaimsModel(
+        experience, choices, tail, threshold, finite if choices.averaged or not choices.cap else cap
+    )
+    _ = model.severity, model.frequency  # so that their faults and doubts are raised here
+    return model
 
 
-def recovery_intervals(
-    model: ClaimsModel, layers: Sequence[Layer], resamples: int, seed: Seed = 0
-) -> Array:
-    """Each layer's 90% interval for the expected recovery: a row of low and high."""
-    draws = resampled_recoveries(model, layers, resamples, seed)
-    low, high = np.quantile(draws, _INTERVAL_LEVELS, axis=0, method="inverted_cdf")
-    with collect_warnings():
-        points = [model.expected_recovery(layer) for layer in layers]
-    return np.column_stack([np.minimum(low, points), np.maximum(high, points)])
+def _require_enough(seen: Array, level: float, minimum: int) -> None:
+    if seen.size < minimum or seen.min() == seen.max():
+        found = f"only {seen.size}" if seen.size < minimum else "only equal"
+        raise TooFewClaimsError(
+            f"There are too few claims to fit a model: {found} claims are above {amount(level)} "
+            f"as-if, and {minimum} are needed (`minimum_claims`)."
+        )
 
 
-def resampled_recoveries(
-    model: ClaimsModel, layers: Sequence[Layer], resamples: int, seed: Seed = 0
-) -> Array:
-    """Each layer's expected recovery (a column each), refitted on resampled counts and claims.
+def _threshold_for_a_family(experience: Experience, minimum: int) -> float:
+    """The level of completeness; or, in a list from the ground up, about 2√n claims from the top.
 
-    Unless the user fixed the family, each resample chooses its own by the best AIC, so that the
-    spread holds the doubt about the family too.
+    One family fitted from the ground up is steered by small claims that no layer sees.
     """
-    generator = np.random.default_rng(seed)
-    means = model.frequency.resampled_means(resamples, generator)
-    scales = means / model.frequency.distribution.mean
-    rows = []
-    with collect_warnings():
-        for fit, scale in zip(refits(model, resamples, generator), scales.tolist(), strict=False):
-            again = replace(
-                model, body=generator.choice(model.body, generator.poisson(model.body.size))
-            )
-            laws = (again.compound(layer.attachment, fit) for layer in layers)
-            scaled = (Compound(law.frequency.scaled(scale), law.severity) for law in laws)
-            rows.append([law.ceded(one).mean() for law, one in zip(scaled, layers, strict=True)])
-    return np.reshape(rows, (-1, len(layers)))
-
-
-def refits(
-    model: ClaimsModel, resamples: int, generator: np.random.Generator
-) -> Iterator[SeverityFit]:
-    fit, choices = model.severity, model.choices
-    families = list(model.comparison.fits) if choices.severity == "auto" else [fit.family]
-    batch = max(_RESAMPLED_AT_ONCE // fit.losses.size, 1)
-    for first in range(0, resamples, batch):
-        shape = (min(batch, resamples - first), fit.losses.size)
-        picked = generator.integers(0, fit.losses.size, shape)
-        claims, censored = fit.losses[picked], fit.censored[picked]
-        varied = [np.unique(x[~mask]).size > 1 for x, mask in zip(claims, censored, strict=True)]
-        claims, censored = claims[varied], censored[varied]
-        how = fit.threshold, fit.start, fit.method
-        by_family = [fit_many(claims, censored, family, *how) for family in families]
-        for rivals in zip(*by_family, strict=True):
-            sound = [one for one in rivals if one.status != "failed" and np.isfinite(one.loglik)]
-            if sound:
-                yield min(sound, key=lambda one: one.aic)
+    level = experience.complete_above
+    largest_first = np.sort(experience.claims["as_if"].to_numpy()[experience.complete])[::-1]
+    count, size = _MOST_FOR_A_FAMILY, largest_first.size
+    if size >= 3 * minimum and level < np.median(largest_first) / 4:
+        count = int(min(np.clip(2 * math.sqrt(size), _FEWEST_FOR_A_FAMILY, 500), size / 2))
+    count += int(np.sum(experience.claims["censored"]))
+    return float(largest_first[count]) if size > count else level

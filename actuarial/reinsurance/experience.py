@@ -1,7 +1,8 @@
 """A cedant's past, restated for the year being priced."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from actuarial.development.as_if import PriceIndex
 from actuarial.development.triangle import Triangle
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array, as_array
+from actuarial.models.claim_rate import Trend, fit_trend
 from actuarial.summaries import Summarised
 from actuarial.wording import listing
 
@@ -19,9 +21,10 @@ from actuarial.wording import listing
 class History:
     """The claims and years that are used, in the money of their day.
 
-    ``claims`` has year and amount. ``years`` is indexed by year, claim-free ones included, and has
-    premium, exposure (either may be all NaN) and reported_share. ``estimate`` and ``exposure``
-    are those of the priced year.
+    ``claims`` has year and amount, and a ``group`` where rows are to be added up. ``years`` is
+    indexed by year, claim-free ones included, and has premium, exposure (either may be all NaN)
+    and reported_share. ``estimate`` and ``exposure`` are those of the priced year.
+    ``threshold_is_firm`` is false where the reporting threshold is only a guess from a few claims.
     """
 
     year: int
@@ -33,15 +36,19 @@ class History:
     estimate: float | None = None
     exposure: float | None = None
     policy_limit: float = np.inf
+    threshold_is_firm: bool = True
+    exposure_is_money: bool = False
+    on_trend: bool = False
 
 
 @dataclass(frozen=True)
 class Experience(Summarised):
     """A history as if it had all happened in the priced year.
 
-    ``claims`` gains index_factor, as_if and censored. ``years`` gains index_factor,
-    as_if_threshold, as_if_premium and volume: its size relative to the priced year, times its
-    share reported.
+    ``claims`` gains index_factor, as_if, censored and weight, which is above 1 for a claim of a
+    size that only some years would have listed. ``years`` gains index_factor, as_if_threshold,
+    as_if_premium and volume: its size relative to the priced year, times its share reported, and
+    times any ``trend``. No claim can exceed ``largest_possible``.
 
     References
     ----------
@@ -51,7 +58,45 @@ class Experience(Summarised):
     claims: pd.DataFrame
     years: pd.DataFrame
     estimate: float | None
-    policy_limit: float = np.inf
+    largest_possible: float = np.inf
+    year: int = 0
+    trend: Trend = field(default_factory=Trend)
+
+    @property
+    def complete(self) -> np.ndarray:
+        """Which claims are of a size that every year would have listed."""
+        return self.claims["as_if"].to_numpy() >= self.complete_above * (1 - 1e-12)
+
+    def fitted_trend(self) -> Trend:
+        """The trend in the number of those claims, for the volume of business."""
+        ages = self.year - self.years.index.to_numpy(float)
+        return fit_trend(self.by_year(self.complete), self.years["volume"].to_numpy(), ages)
+
+    def bounded(self, largest: float) -> Self:
+        """The same, knowing that no claim can be larger. Claims that reach it are censored."""
+        largest = min(largest, self.largest_possible)
+        at_it = np.isclose(self.claims["as_if"], largest, rtol=1e-9, atol=0)
+        claims = self.claims.assign(censored=self.claims["censored"] | at_it)
+        return replace(self, claims=claims, largest_possible=largest)
+
+    def summed(self, groups: ArrayLike | None = None) -> Self:
+        """With one claim for each of these groups, or of the claims' own ``group``.
+
+        A limit bounds each claim and not the sum. A sum is taken to hold no more claims than the
+        most that one has held so far.
+        """
+        groups = self.claims.get("group") if groups is None else groups
+        if groups is None or self.claims.empty:
+            return self
+        rows = self.claims.drop(columns="group", errors="ignore")
+        rules = dict.fromkeys(rows, "first") | {"amount": "sum", "as_if": "sum"}
+        rules |= {name: "min" for name in ("year", "reported", "weight") if name in rows}
+        grouped = rows.groupby(np.asarray(groups), sort=False)
+        claims, most = grouped.agg(rules).reset_index(drop=True), int(grouped.size().max())
+        claims["censored"] &= most == 1
+        return replace(self, claims=claims, largest_possible=np.inf).bounded(
+            most * self.largest_possible
+        )
 
     @property
     def complete_above(self) -> float:
@@ -76,16 +121,16 @@ class Experience(Summarised):
 
 
 def restate(history: History) -> Experience:
-    """Multiply each amount of year i by I(priced year)/I(i)."""
+    """Multiply each amount of year i by I(priced year)/I(i). Groups are not yet added up."""
     years = history.years.copy()
     years["index_factor"] = history.index.factor(years.index, history.year)
     years["as_if_threshold"] = history.reporting_threshold * years["index_factor"]
-    years["as_if_premium"] = years["premium"] * history.premium_index.factor(
-        years.index, history.year
-    )
+    of_premiums = history.premium_index.factor(years.index, history.year)
+    years["as_if_premium"] = years["premium"] * of_premiums
     size = pd.Series(1.0, years.index)
     if history.exposure is not None:
         size = years["exposure"] / history.exposure
+        size *= of_premiums if history.exposure_is_money else 1
     elif history.estimate is not None and years["premium"].notna().all():
         size = years["as_if_premium"] / history.estimate
     years["volume"] = size * years["reported_share"]
@@ -94,7 +139,25 @@ def restate(history: History) -> Experience:
     claims["index_factor"] = years["index_factor"].reindex(claims["year"]).to_numpy()
     claims["as_if"] = np.minimum(claims["amount"] * claims["index_factor"], history.policy_limit)
     claims["censored"] = claims[["amount", "as_if"]].max(axis=1) >= history.policy_limit
-    return Experience(claims, years, history.estimate, history.policy_limit)
+    claims["weight"] = 1.0
+    past = Experience(claims, years, history.estimate, history.policy_limit, history.year)
+    if history.on_trend:
+        past = replace(past, trend=past.summed().fitted_trend())
+        years["volume"] *= np.exp(past.trend.slope * (years.index - history.year))
+    if history.threshold_is_firm:
+        claims["weight"] = _weights(claims, years)
+    return past
+
+
+def _weights(claims: pd.DataFrame, years: pd.DataFrame) -> Array:
+    """All the volume, over that of the years which would have listed a claim of this size."""
+    rising = years.sort_values("as_if_threshold")
+    sizes = (claims["amount"] * claims["index_factor"]).to_numpy(float) * (1 + 1e-12)
+    volumes = np.cumsum(rising["volume"].to_numpy())
+    listing_it = volumes[np.searchsorted(rising["as_if_threshold"], sizes, side="right") - 1]
+    # A claim under its own year's threshold is there by chance, and stands only for itself.
+    due = sizes >= years["as_if_threshold"].reindex(claims["year"]).to_numpy()
+    return np.where(due, volumes[-1] / listing_it, 1.0)
 
 
 def count_triangle(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import softmax
 
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array, as_array, by_label, observations
@@ -15,7 +16,9 @@ from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
 from actuarial.models.severity import Severity
 from actuarial.summaries import Summarised
-from actuarial.wording import amount
+from actuarial.wording import (
+    amount,
+)
 
 
 def average_sums_insured(profile: pd.DataFrame) -> Array:
@@ -38,6 +41,26 @@ def average_sums_insured(profile: pd.DataFrame) -> Array:
             "needs its number of risks and total sum insured, or its average sum insured."
         )
     return np.where(np.isnan(sums), np.maximum(given["lower"].fillna(1), 1), sums)
+
+
+def spread_in_bands(average: Array, lower: Array, upper: Array, count: int) -> tuple[Array, Array]:
+    """For each band, ``count`` sizes between its ends and their shares of its premium.
+
+    The number of risks follows a power of their size that keeps the band's average, and their
+    premium rate is level. A band whose ends are unknown, or do not hold its average, stays there.
+    """
+    lower = np.maximum(lower, average / 20)
+    upper = np.where(np.isinf(upper), average * (average / lower) ** 3, upper)
+    place = (np.arange(count) + 0.5) / count
+    sizes = lower[:, None] * (upper / lower)[:, None] ** place
+    holds = (sizes[:, 0] < average) & (average < sizes[:, -1])
+    sizes = np.where(holds[:, None], sizes, average[:, None])
+    tilt, stride = np.zeros(average.size), 128.0
+    for _ in range(40):
+        risks = softmax(tilt[:, None] * place, axis=1)
+        tilt += stride * np.sign(average - np.sum(risks * sizes, axis=1))
+        stride /= 2
+    return sizes, risks * sizes / np.sum(risks * sizes, axis=1, keepdims=True)
 
 
 def ceded_share(
@@ -90,6 +113,9 @@ class ExposureRating(Summarised):
         The distribution of the destruction rate, such as an :class:`MBBEFD`.
     loss_ratio
         The expected loss ratio: 0.7 is 70%.
+    cap
+        The most that one claim can cost, in every band or in each. The loss ratio is of the
+        capped claims.
 
     References
     ----------
@@ -100,6 +126,7 @@ class ExposureRating(Summarised):
     premiums: Array
     curve: Severity
     loss_ratio: float
+    cap: float | Array = np.inf
 
     def __post_init__(self) -> None:
         require_number("loss_ratio", self.loss_ratio, above=0)
@@ -108,6 +135,8 @@ class ExposureRating(Summarised):
         )
         if sums.ndim != 1 or sums.shape != premiums.shape or not np.all(sums >= 0):
             raise ValueError("sums_insured must give one amount, not negative, for each premium.")
+        if not np.all(as_array(self.cap) > 0):
+            raise ValueError("cap must be above 0.")
         object.__setattr__(self, "sums_insured", sums)
         object.__setattr__(self, "premiums", premiums)
         if np.any(self.premiums < 0) or not self.premiums.sum() > 0:
@@ -115,7 +144,9 @@ class ExposureRating(Summarised):
 
     def shares(self, layer: Layer) -> Array:
         """The share of each band's expected loss that falls in the layer."""
-        return ceded_share(self.curve, self.sums_insured, layer.limit, layer.attachment)
+        limits = np.clip(self.cap - layer.attachment, 0, layer.limit)
+        in_layer = ceded_share(self.curve, self.sums_insured, limits, layer.attachment)
+        return in_layer / ceded_share(self.curve, self.sums_insured, self.cap, 0.0)
 
     def band_losses(self, layer: Layer) -> Array:
         """Each band's expected loss to the layer, before the annual terms."""
@@ -127,12 +158,14 @@ class ExposureRating(Summarised):
         A band's count is its expected loss over its mean claim. Bands that cannot exceed
         ``above`` are left out, unless that is all of them.
         """
-        reaching = (self.sums_insured > above) & (self.premiums > 0)
+        tops = np.minimum(self.sums_insured, self.cap)
+        reaching = (tops > above) & (self.premiums > 0)
         kept = reaching if reaching.any() else self.premiums > 0
-        sums, position = np.unique(self.sums_insured[kept], return_inverse=True)
-        losses = np.bincount(position, self.loss_ratio * self.premiums[kept])
-        counts = losses / (sums * self.curve.lev(1.0))
-        bands = [Paid(self.curve, Payoff.of([0, 1], [size, 0])) for size in sums.tolist()]
+        pairs = np.column_stack([self.sums_insured, tops / self.sums_insured])[kept]
+        pairs, position = np.unique(pairs, axis=0, return_inverse=True)
+        losses = np.bincount(position.ravel(), self.loss_ratio * self.premiums[kept])
+        counts = losses / (pairs[:, 0] * self.curve.lev(pairs[:, 1]))
+        bands = [Paid(self.curve, Payoff.of([0, end], [size, 0])) for size, end in pairs.tolist()]
         return Compound(Poisson(float(counts.sum())), Mixture(bands, counts))
 
     def expected_recovery(self, layer: Layer) -> float:

@@ -1,15 +1,19 @@
 """What a treaty sees, once the treaties that inure to its benefit have paid."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 
 import numpy as np
 import pandas as pd
 
+from actuarial.models.payoff import Payoff
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.programme import business_of
-from actuarial.reinsurance.treaties import QuotaShare, Surplus, Treaty
+from actuarial.reinsurance.treaties import Business, QuotaShare, Surplus, Tower, Treaty
 from actuarial.summaries import Summarised
 
 
@@ -51,7 +55,7 @@ def inure(
     subject = Subject(experience, rating)
     for treaty in treaties:
         subject = passed_through(treaty, subject)[1]
-    return subject
+    return replace(subject, experience=subject.experience.summed())
 
 
 def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
@@ -74,6 +78,8 @@ def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
     claims, years = experience.claims.copy(), experience.years.copy()
     claims["amount"] *= net.amounts / business.amounts
     claims["as_if"] = net.amounts
+    if not isinstance(treaty, QuotaShare | Surplus):
+        claims["censored"] &= net.amounts == business.amounts
     if net.sums_insured is not None:
         claims["sum_insured"] = net.sums_insured / claims["index_factor"]
     years["as_if_threshold"] *= of_claim
@@ -83,10 +89,32 @@ def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
         claims=claims[net.amounts > 0].reset_index(drop=True),
         years=years,
         estimate=experience.estimate and experience.estimate * of_premium,
-        policy_limit=experience.policy_limit * of_claim,
+        largest_possible=experience.largest_possible * of_claim,
     )
+    bound = _largest_net_claim(treaty, subject, business)
+    if bound < left.largest_possible:
+        left = left.bounded(max(bound, net.amounts.max(initial=0)))
     if rating:
         rating = replace(
-            rating, sums_insured=rating.sums_insured * of_band, premiums=rating.premiums * of_band
+            rating,
+            sums_insured=rating.sums_insured * of_band,
+            premiums=rating.premiums * of_band,
+            cap=rating.cap * of_band,
         )
     return treaty, Subject(left, rating)
+
+
+def _largest_net_claim(treaty: Treaty, subject: Subject, business: Business) -> float:
+    """The most that the treaty can leave of one claim; infinite if it sets no bound."""
+    bound = subject.experience.largest_possible
+    if isinstance(treaty, Surplus) and business.sums_insured is not None:
+        # It leaves one line, and whatever of the largest risk known is beyond its capacity.
+        known = [*business.sums_insured, *(subject.rating.sums_insured if subject.rating else ())]
+        largest = max(*known, treaty.retention, bound if math.isfinite(bound) else 0.0)
+        return largest * (1 - treaty.share(largest))
+    if isinstance(treaty, Tower) and business.groups is None:
+        # A layer with an annual limit can run out, and one claim can bear the whole of an AAD.
+        sure = [layer for layer in treaty.layers if math.isinf(layer.annual_limit)]
+        kept = reduce(add, (layer.per_claim for layer in sure), Payoff.share(0)).rest()
+        return float(kept(bound)) + sum(layer.aad for layer in sure)
+    return math.inf

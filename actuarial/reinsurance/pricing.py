@@ -10,19 +10,21 @@ from actuarial.errors import require_choice, require_number
 from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
-from actuarial.notices import collect_warnings
+from actuarial.notices import collect_warnings, warn
+from actuarial.wording import amount
 
 VIEWS = ("burning_cost", "model", "exposure")
 HITS_FOR_HALF_ON_EXPERIENCE = 5
 HITS_FOR_HALF_ON_BURNING_COST = 20
+_BLIND = 1 / 3
 
 
 def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, float]:
     """Weights that lean on experience where the layer is hit often.
 
     With n hits over the history, experience gets n/(n + 5) against exposure. Within experience,
-    the burning cost gets n/(n + 20) against the model. A view that is missing, nil or infinite
-    gets nothing: a burning cost of zero is not a price.
+    the burning cost gets n/(n + 20) against the model. A view that is lacking gets nothing.
+    The weights never depend on how a view came out: a burning cost of nil keeps its weight.
 
     Parameters
     ----------
@@ -34,7 +36,7 @@ def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, fl
     Returns
     -------
     dict
-        By view. They add up to 1, unless no view gives a loss.
+        By view. They add up to 1, unless every view is lacking.
 
     References
     ----------
@@ -45,7 +47,7 @@ def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, fl
     >>> credibility_weights({"burning_cost": 9, "model": 10, "exposure": 12}, hits=20)
     {'burning_cost': 0.4, 'model': 0.4, 'exposure': 0.2}
     """
-    burning, model, exposure = (0 < views[view] < math.inf for view in VIEWS)
+    burning, model, exposure = (not math.isnan(views[view]) for view in VIEWS)
     if not (burning or model):
         return dict(zip(VIEWS, (0.0, 0.0, float(exposure)), strict=True))
     on_exposure = exposure * HITS_FOR_HALF_ON_EXPERIENCE / (hits + HITS_FOR_HALF_ON_EXPERIENCE)
@@ -58,7 +60,7 @@ def rescaled_to(model: Compound, layer: Layer, recovery: float) -> Compound:
     """The model with its claim count scaled, so that the layer's expected recovery is as given."""
 
     def scaled(log_factor: float) -> Compound:
-        return Compound(model.frequency.scaled(math.exp(log_factor)), model.severity)
+        return model.scaled(math.exp(log_factor))
 
     def excess(log_factor: float) -> float:
         return scaled(log_factor).ceded(layer).mean() / recovery - 1
@@ -86,9 +88,9 @@ class Loading:
     load
         The risk load, as a share of its basis.
     basis
-        "mean", "std", or "capital" for the VaR less the mean.
+        "mean", "std", "capital" for the VaR less the mean, or "tvar" for the TVaR less the mean.
     capital_level
-        The level of that VaR.
+        The level of that VaR or TVaR.
 
     References
     ----------
@@ -103,14 +105,24 @@ class Loading:
     def __post_init__(self) -> None:
         require_number("expenses", self.expenses, at_least=0, below=1)
         require_number("load", self.load, at_least=0)
-        require_choice("basis", self.basis, ("mean", "std", "capital"))
+        require_choice("basis", self.basis, ("mean", "std", "capital", "tvar"))
 
     def risk_load(self, recovery: AnnualLoss) -> float:
         if not self.load:
             return 0.0
-        if self.basis == "capital":
-            return self.load * max(recovery.value_at_risk(self.capital_level) - recovery.mean(), 0)
-        return self.load * (recovery.std() if self.basis == "std" else recovery.mean())
+        if self.basis in ("mean", "std"):
+            return self.load * (recovery.std() if self.basis == "std" else recovery.mean())
+        level, mean = self.capital_level, recovery.mean()
+        on_tvar = self.load * max(recovery.tail_value_at_risk(level) - mean, 0)
+        if self.basis == "tvar":
+            return on_tvar
+        on_var = self.load * max(recovery.value_at_risk(level) - mean, 0)
+        if on_var < _BLIND * on_tvar:
+            warn(
+                f"most of its risk lies beyond the {100 * level:g}% VaR, so the cost of capital is "
+                f'{amount(on_var)}. On the TVaR it is {amount(on_tvar)}: set `basis` = "tvar".'
+            )
+        return on_var
 
 
 @dataclass(frozen=True)

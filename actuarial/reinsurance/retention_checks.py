@@ -1,4 +1,4 @@
-"""How far a recommended cover can be trusted: under other tails, under refits, and in the past."""
+"""How far a recommended cover can be trusted: under other tails, the posterior, and in the past."""
 
 import math
 from dataclasses import replace
@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from actuarial.models.compound import Compound
-from actuarial.models.fitting import FAMILIES
-from actuarial.models.selection import AIC_MARGIN
 from actuarial.notices import collect_warnings, warn
+from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.experience import Experience
-from actuarial.reinsurance.ground_up import GroundUpModel
 from actuarial.reinsurance.programme import apply_programme, business_of
 from actuarial.reinsurance.recommendation import Constraint
 from actuarial.reinsurance.retention import Account, Cover
@@ -58,29 +56,26 @@ def _under(account: Account, model: Compound, cover: Cover) -> dict[str, float]:
 
 
 def cover_by_family(
-    account: Account, fitted: GroundUpModel, cover: Cover, constraint: Constraint
+    account: Account, fitted: ClaimsModel, cover: Cover, constraint: Constraint
 ) -> pd.DataFrame:
     """The recommended cover under each law that was fitted to the tail."""
-    fits = sorted(fitted.tail.comparison.fits.values(), key=lambda fit: fit.aic)
+    fits = sorted(fitted.comparison.fits.values(), key=lambda fit: fit.aic)
     table = pd.DataFrame(
-        {"family": fit.family, "aic": fit.aic, **_under(account, fitted.compound(fit), cover)}
+        {
+            "family": fit.family,
+            "aic": fit.aic,
+            **_under(account, fitted.compound(severity=fit), cover),
+        }
         for fit in fits
     )
     table["meets_constraint"] = constraint.met_by(table)
-    table["chosen"] = table["family"] == fitted.tail.severity.family
-    rivals = table[(table["aic"] <= table["aic"].min() + AIC_MARGIN) & ~table["meets_constraint"]]
-    if len(rivals):
-        names = " or ".join(FAMILIES[family] for family in rivals["family"])
-        warn(
-            f"The recommended cover would not meet the constraint under the {names} tail, which "
-            "fits about as well."
-        )
+    table["chosen"] = table["family"] == fitted.severity.family
     return table
 
 
 def cover_intervals(
     account: Account,
-    fitted: GroundUpModel,
+    fitted: ClaimsModel,
     cover: Cover,
     constraint: Constraint,
     resamples: int,
@@ -99,7 +94,7 @@ def cover_intervals(
     constraint
         What a cover must meet.
     resamples
-        How many times the claims are resampled.
+        How many models are drawn from the posterior.
     seed
         Fixes every random draw.
 
@@ -113,12 +108,11 @@ def cover_intervals(
     Benseyed and Diouri, chapter 4; this book, "Choosing a retention".
     """
     draws = pd.DataFrame(
-        _under(account, model, cover) for model in fitted.resampled(resamples, seed)
+        _under(account, model, cover) for model in fitted.plausible(resamples, seed)
     )
     low, high = np.quantile(draws, [0.05, 0.95], axis=0, method="inverted_cdf")
-    table = pd.DataFrame(
-        [list(_under(account, account.model, cover).values()), low, high], columns=draws.columns
-    )
+    own = np.array([*_under(account, account.model, cover).values()])
+    table = pd.DataFrame([own, np.minimum(low, own), np.maximum(high, own)], columns=draws.columns)
     table.insert(0, "figure", ["Estimate", "Low (5%)", "High (95%)"])
     return table.assign(meeting_share=[constraint.met_by(draws).mean(), np.nan, np.nan])
 

@@ -43,10 +43,13 @@ def by_family(model: ClaimsModel, layers: Mapping[str, Layer]) -> pd.DataFrame:
 def by_threshold(
     experience: Experience, model: ClaimsModel, layers: Mapping[str, Layer]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each layer's loss under the chosen family, and each family's KS distance, by threshold."""
+    """Each layer's loss under the same model, and each family's KS distance, by threshold."""
     losses, distances = [], []
     for threshold in _thresholds(experience, model):
-        other = _refit(experience, replace(_same_laws(model), threshold=threshold))
+        same = threshold == model.threshold
+        other = (
+            model if same else _refit(experience, replace(_same_laws(model), threshold=threshold))
+        )
         if other is None:
             continue
         at = {"threshold": threshold, "claims": other.severity.losses.size}
@@ -79,9 +82,9 @@ def by_inflation(
         if model and shift:
             # A threshold that sat on the reporting threshold must move with it.
             moved = experience.complete_above / complete if complete else 1.0
-            choices = replace(
-                _same_laws(model), families=(), threshold=model.choices.threshold * moved
-            )
+            choices = _same_laws(model)
+            if choices.threshold is not None:
+                choices = replace(choices, threshold=choices.threshold * moved)
             other = _refit(experience, choices)
         for name, layer in layers.items():
             modelled = other.expected_recovery(layer) if other else np.nan
@@ -92,7 +95,10 @@ def by_inflation(
 
 
 def _same_laws(model: ClaimsModel) -> ModelChoices:
-    return replace(model.choices, severity=model.severity.family, frequency=model.frequency.family)
+    if model.asked.averaged:
+        return model.asked
+    sizes, counts = model.severity.family, model.frequency.family
+    return replace(model.asked, threshold=model.threshold, severity=sizes, frequency=counts)
 
 
 def _refit(experience: Experience, choices: ModelChoices) -> ClaimsModel | None:
@@ -104,7 +110,7 @@ def _refit(experience: Experience, choices: ModelChoices) -> ClaimsModel | None:
 
 def _thresholds(experience: Experience, model: ClaimsModel) -> list[float]:
     """From half the chosen threshold, if that is sound, to where the claims run out."""
-    chosen, losses = model.choices.threshold, np.sort(model.severity.losses)
+    chosen, losses = model.threshold, np.sort(model.severity.losses)
     low = min(max(experience.complete_above, chosen / 2), chosen) or float(losses[0])
     kept = max(model.choices.minimum_claims + 1, losses.size // 8)
     high = max(float(losses[max(losses.size - kept - 1, 0)]), low)

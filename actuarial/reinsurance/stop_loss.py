@@ -15,8 +15,8 @@ from actuarial.models.derived import Discrete
 from actuarial.models.families import Gamma
 from actuarial.models.payoff import WHOLE, Payoff
 from actuarial.notices import collect_warnings, warn
-from actuarial.reinsurance.claims_model import ClaimsModel
-from actuarial.reinsurance.events import by_event
+from actuarial.reinsurance.claims_model import ClaimsModel, ModelChoices
+from actuarial.reinsurance.events import by_event, fit_events
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.pricing import Loading
 from actuarial.reinsurance.programme import Step
@@ -34,6 +34,7 @@ def annual_claims(
     premium: float,
     small: tuple[float, float] = (0.0, 0.0),
     seed: int = 0,
+    choices: ModelChoices | None = None,
 ) -> AnnualLoss:
     """The law of the year's claims that ``steps``, the layers and what follows them, leave.
 
@@ -50,12 +51,13 @@ def annual_claims(
         listed = listed.through(
             Payoff.share(math.prod(1 - getattr(one, "cession", 0) for one in shares))
         )
+    elif net := fit_events(events := by_event(experience), choices):
+        listed = net.compound().gross()
     else:
         warn(
-            "the year's claims are resampled from past events, net of the treaties before it, so "
-            "no event is larger than those seen."
+            "the events are too few for a model, so the year's claims are resampled from them, and "
+            "none is larger than those seen. Add years, or load the price."
         )
-        events = by_event(experience)
         counts = fit_frequency(events.counts, events.years["volume"])
         listed = Compound(
             counts.distribution, Discrete(events.claims["as_if"] if len(events.claims) else [0])

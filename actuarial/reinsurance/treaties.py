@@ -13,6 +13,7 @@ from actuarial.errors import require_number, widen_numbers
 from actuarial.models.arrays import Array, as_array, shaped_like
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
+from actuarial.reinsurance.grouping import group_numbers
 from actuarial.wording import amount
 
 Positions = NDArray[np.intp]
@@ -52,6 +53,7 @@ class Business:
     sums_insured: Array | None = None
     events: Positions | None = None
     unlisted: Array | float = 0.0
+    groups: Positions | None = None
 
     @classmethod
     def of(cls, claims: pd.DataFrame, premiums: pd.Series) -> Self:
@@ -65,10 +67,9 @@ class Business:
         sums = as_array(claims["sum_insured"]) if "sum_insured" in claims else None
         events = None
         if "event" in claims:
-            names = pd.factorize(claims["event"].where(claims["event"] != ""))[0]
-            alone = -1 - np.arange(names.size)
-            events = pd.factorize(np.where(names < 0, alone, names * len(premiums) + years))[0]
-        return cls(as_array(claims["amount"]), years, as_array(premiums), sums, events)
+            events = group_numbers(claims["event"], claims.get("event_year", claims["year"]))
+        groups = pd.factorize(claims["group"])[0] if "group" in claims else None
+        return cls(as_array(claims["amount"]), years, as_array(premiums), sums, events, 0.0, groups)
 
     def by_year(self, values: Array) -> Array:
         """Each year's total of an amount given per claim."""
@@ -88,7 +89,13 @@ def _pro_rata(paid: Array, totals: Array, group: Positions, parts: Array) -> Arr
     return parts * np.divide(paid, totals, out=np.zeros(totals.shape), where=totals > 0)[group]
 
 
-def _after_annual_terms(layer: Layer, business: Business, in_layer: Array) -> Array:
+def _paid_by(layer: Layer, business: Business, groups: Positions | None) -> Array:
+    """What the layer pays of each claim, when it applies to the sum of each group."""
+    if groups is None:
+        in_layer = layer.ceded(business.amounts)
+    else:
+        sums = as_array(np.bincount(groups, business.amounts))
+        in_layer = _pro_rata(layer.ceded(sums), sums, groups, business.amounts)
     totals = business.by_year(in_layer)
     return _pro_rata(layer.recovery(totals), totals, business.years, in_layer)
 
@@ -220,10 +227,7 @@ class Tower:
     layers: Sequence[Layer]
 
     def net(self, business: Business) -> Business:
-        parts = (
-            _after_annual_terms(layer, business, layer.ceded(business.amounts))
-            for layer in self.layers
-        )
+        parts = (_paid_by(layer, business, business.groups) for layer in self.layers)
         ceded = sum(parts, np.zeros(business.amounts.shape))
         if np.any(ceded > np.maximum(business.amounts, 0) * (1 + 1e-9)):
             raise ValueError("layers overlap, so they would pay more than a claim.")
@@ -252,9 +256,7 @@ class EventExcess:
     def net(self, business: Business) -> Business:
         if business.events is None:
             raise ValueError("event: a per-event cover needs to know which claims share an event.")
-        totals = as_array(np.bincount(business.events, business.amounts))
-        in_layer = _pro_rata(self.layer.ceded(totals), totals, business.events, business.amounts)
-        return business.less(_after_annual_terms(self.layer, business, in_layer))
+        return business.less(_paid_by(self.layer, business, business.events))
 
     def __str__(self) -> str:
         return f"{self.layer}, per event"

@@ -21,7 +21,9 @@ def _portfolio(study: Any) -> SimpleNamespace:
 _DETAILS: dict[str, Callable[[Any], Any]] = {
     "layers": lambda study: list(study.prices),
     "subject": lambda study: SimpleNamespace(experience=study.experience, rating=study.rating),
-    "fitted": lambda study: study.model,
+    "fitted": lambda study: (
+        study.model and SimpleNamespace(claims=study.model.claims, tail=study.model)
+    ),
     "merges": lambda study: study.data.merges,
     "portfolio": _portfolio,
     "stems": lambda study: report_stems(study.data.classes),

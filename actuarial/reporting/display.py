@@ -163,7 +163,7 @@ def inputs(study: Study[Any, Any], notes: Sequence[str] | None = None) -> None:
     for reading, stored in zip(study.readings, study.inputs, strict=True):
         summary, lines = reading.describe(stored["rows_used"])
         _show(f"<p>{markup.element('strong', summary)}</p>{markup.bullets(lines)}")
-    if notes := study.notes if notes is None else notes:
+    if notes := study.all_notes if notes is None else notes:
         _show(f"<p><strong>Choices made</strong></p>{markup.bullets(notes)}")
 
 

@@ -52,7 +52,7 @@ class Indices:
             if self.section is None:
                 warn(
                     "There is no [index], so past amounts are not inflated. If prices have risen, "
-                    "the losses are understated."
+                    "the losses are understated. If they have not, say so: index = { rate = 0 }."
                 )
             return Inflation(PriceIndex.from_rate((self.section and self.section.rate) or 0.0))
         headings = self.table.reading.columns

@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
@@ -40,6 +40,8 @@ class Study(Steps, Generic[Keys, Data]):
     ----------
     This book, "Outputs".
     """
+
+    _MODELLING: ClassVar[tuple[str, ...]] = ()
 
     def __init__(
         self,
@@ -111,8 +113,13 @@ class Study(Steps, Generic[Keys, Data]):
 
     @property
     def notes(self) -> list[str]:
-        """The defaults that were chosen."""
+        """The defaults that were chosen in reading the files."""
         return sentences(self._notices("data"), "note")
+
+    @property
+    def all_notes(self) -> list[str]:
+        """Those, and the defaults of the steps that model the claims."""
+        return sentences(self._notices("data", *self._MODELLING), "note")
 
     @property
     def data_warnings(self) -> list[str]:
@@ -129,7 +136,7 @@ class Study(Steps, Generic[Keys, Data]):
         """What :func:`run` gives."""
         keys, warnings = self.keys, self.warnings
         about = keys.kind, keys.name, __version__, keys.seed, keys.currency
-        return Result(*about, self.inputs, warnings, self.notes, self.tables, self)
+        return Result(*about, self.inputs, warnings, self.all_notes, self.tables, self)
 
     def with_keys(self, overrides: Mapping[str, Any]) -> Self:
         """The same study with some keys replaced, as in ``{"index.rate": 0.04}``."""

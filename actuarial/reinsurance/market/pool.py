@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.special import softmax
 
 from actuarial import limits
 from actuarial.errors import require_number, widen_numbers
 from actuarial.models.arrays import Array
 from actuarial.models.severity import Severity
+from actuarial.reinsurance.exposure import spread_in_bands
 from actuarial.wording import amount
 
 # A threshold that differs from an attachment only by the rounding of a product is equal to it.
@@ -137,26 +137,11 @@ class MarketPool:
         return type(self)(entered.years, self.claims[counts], entered.bands)
 
     def spread_out(self) -> Self:
-        """The pool with each band's risks spread between its limits, keeping their average.
-
-        The number of risks follows a power of their size, and their premium rate is level. A band
-        whose limits are unknown, or do not hold its average, stays at that average.
-        """
+        """The pool with each band's risks spread between its limits, keeping their average."""
         average, lower, upper = self.bands[["sum_insured", "lower", "upper"]].to_numpy(float).T
-        lower = np.maximum(lower, average / 20)
-        upper = np.where(np.isinf(upper), average * (average / lower) ** 3, upper)
-        place = (np.arange(_SIZES_IN_A_BAND) + 0.5) / _SIZES_IN_A_BAND
-        sizes = lower[:, None] * (upper / lower)[:, None] ** place
-        holds = (sizes[:, 0] < average) & (average < sizes[:, -1])
-        sizes = np.where(holds[:, None], sizes, average[:, None])
-        tilt, stride = np.zeros(average.size), 128.0
-        for _ in range(40):
-            risks = softmax(tilt[:, None] * place, axis=1)
-            tilt += stride * np.sign(average - np.sum(risks * sizes, axis=1))
-            stride /= 2
-        shares = risks * sizes / np.sum(risks * sizes, axis=1, keepdims=True)
+        sizes, shares = spread_in_bands(average, lower, upper, _SIZES_IN_A_BAND)
         bands = {
-            "cedant": np.repeat(self.bands["cedant"].to_numpy(), place.size),
+            "cedant": np.repeat(self.bands["cedant"].to_numpy(), _SIZES_IN_A_BAND),
             "sum_insured": sizes.ravel(),
             "premium": (self.bands["premium"].to_numpy(float)[:, None] * shares).ravel(),
         }

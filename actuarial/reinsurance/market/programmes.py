@@ -4,23 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from actuarial.models.compound import Compound
-from actuarial.models.frequency import Poisson
 from actuarial.models.layer import Layer
-from actuarial.models.selection import compare_severities
 from actuarial.models.severity import Severity
 from actuarial.notices import warn
 from actuarial.reinsurance.burning_cost import burning_cost
-from actuarial.reinsurance.experience import as_if
+from actuarial.reinsurance.claims_model import ModelChoices, TooFewClaimsError, fit_claims_model
+from actuarial.reinsurance.experience import Experience, as_if
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.market.calibration import INTERVAL
 from actuarial.reinsurance.market.pool import MarketPool
+from actuarial.reinsurance.model_doubts import check_model, check_reach
 from actuarial.wording import amount
-
-FEWEST_MODEL_CLAIMS = 10
-_AMPLE = 30
 
 
 def exposure_range(
@@ -53,35 +47,29 @@ def own_burning_cost(cedant: MarketPool, layer: Layer, premium: float) -> float:
             "so the layer has no burning cost and no model price."
         )
         return math.nan
-    if complete.claims.empty:
-        warn("No claim has reached the layer, and a burning cost of zero is not a price.")
+    return burning_cost(_experience(complete, premium, layer.attachment), layer).cost
+
+
+def _experience(complete: MarketPool, premium: float, level: float) -> Experience:
     premiums = complete.years.set_index("year")["premium"]  # a pool is already as-if
-    experience = as_if(complete.claims, premiums, premiums.index.max(), estimate=premium)
-    return burning_cost(experience, layer).cost
+    return as_if(complete.claims, premiums, premiums.index.max(), estimate=premium, threshold=level)
 
 
-def model_loss(cedant: MarketPool, layer: Layer, premium: float) -> tuple[float, str | None]:
-    """The expected recovery under a Poisson count and the best severity, with that family.
-
-    Both are fitted above the highest threshold of the years that are complete at the attachment,
-    or above half the attachment if that is higher and leaves 30 claims.
-    """
+def model_loss(
+    cedant: MarketPool, layer: Layer, premium: float, choices: ModelChoices | None = None
+) -> dict[str, object]:
+    """The model loss, its interval and its family, from the years complete at the attachment."""
     years = cedant.complete_at(layer.attachment).years
     if years.empty:
-        return math.nan, None
-    threshold = float(years["complete_from"].max())
-    if (
-        threshold < layer.attachment / 2
-        and len(cedant.complete_at(layer.attachment / 2).claims) >= _AMPLE
-    ):
-        threshold = layer.attachment / 2
-    sizes = cedant.complete_at(threshold).claims["amount"].to_numpy(float)
-    if np.unique(sizes).size < FEWEST_MODEL_CLAIMS:
-        warn(
-            f"A model price needs {FEWEST_MODEL_CLAIMS} different claims above "
-            f"{amount(threshold)}, and the cedant has {np.unique(sizes).size}."
-        )
-        return math.nan, None
-    fit = compare_severities(sizes, threshold=threshold).best
-    count = Poisson(sizes.size * premium / float(years["premium"].sum()))
-    return Compound(count, fit.distribution).ceded(layer).mean(), fit.family
+        return {}
+    level = float(years["complete_from"].max())
+    try:
+        model = fit_claims_model(_experience(cedant.complete_at(level), premium, level), choices)
+    except TooFewClaimsError as error:
+        warn(f"{error} Rely on its exposure loss.")
+        return {}
+    check_model(model)
+    check_reach(model, layer)
+    low, high = model.interval(layer)
+    found = {"model_loss": model.expected_recovery(layer), "severity": model.severity.family}
+    return found | {"model_loss_low": low, "model_loss_high": high}

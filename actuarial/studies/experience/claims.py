@@ -1,13 +1,14 @@
 """Which rows of a claims table are used, and why the others are not."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
 from actuarial.inputs.tables import Table
 from actuarial.notices import note, warn
+from actuarial.reinsurance.grouping import event_years, group_numbers, net_of_salvage
 from actuarial.studies.experience.schema import ClaimsSection
 from actuarial.studies.reader import Reader
 from actuarial.wording import suggestion
@@ -65,6 +66,8 @@ def split_claims(
     """The claims used, and those left out with the reason."""
     claims, reasons = table.frame, reasons.copy()
     reasons[(reasons == "") & ~claims["year"].isin(years)] = "outside the years used"
+    if "group" in claims:
+        reasons[(reasons == "") & (claims["amount"] < 0)] = "negative: taken off its group's claims"
     reasons[(reasons == "") & (claims["amount"] <= 0)] = "nil or negative"
     left_out = claims.assign(reason=reasons)[reasons != ""]
     for reason, count in left_out["reason"].value_counts(sort=False).items():
@@ -74,21 +77,40 @@ def split_claims(
     return claims[reasons == ""].reset_index(drop=True), left_out[shown].reset_index(drop=True)
 
 
-def grouped(claims: pd.DataFrame, by: str) -> pd.DataFrame:
-    """One claim for each insured, or each event, in a year. A blank stands alone."""
+def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
+    """The claims with the year in which each one's event began, and the group that it is added to.
+
+    Salvage comes off its group here, since negative rows are later left out.
+    """
+    claims = table.frame.copy()
+    used = claims[reasons == ""]
+    if "event" in claims:
+        claims["event_year"] = (
+            event_years(used).reindex(claims.index).fillna(claims["year"]).astype(int)
+        )
+    if by is None:
+        return replace(table, frame=claims)
     if by not in claims:
         raise InputError(
             f'claims.group_by: the claims have no "{by}" column. '
             f'Name its heading with claims.columns = {{ {by} = "..." }}.'
         )
-    names = claims[by].fillna("").astype(str).str.strip()
-    alone = np.where(names == "", np.arange(len(claims)), -1)
-    rules = dict.fromkeys(claims.columns, "first") | {"amount": "sum"}
-    rules |= {name: "min" for name in ("reported",) if name in claims}
-    keys = [claims["year"].to_numpy(), names.to_numpy(), alone]
-    merged = claims.groupby(keys, sort=False).agg(rules).reset_index(drop=True)
-    note(
-        f"Claims of one {by} in one year are added up: {len(claims):,} become {len(merged):,}, "
-        "each listed under its first row."
-    )
-    return merged
+    if by == "event":
+        claims["year"] = claims["event_year"]
+    claims["group"] = group_numbers(claims[by], claims["year"])
+    used = claims[reasons == ""]
+    net = net_of_salvage(used)
+    claims["amount"] = net[used["amount"] > 0].reindex(claims.index).fillna(claims["amount"])
+    return replace(table, frame=claims)
+
+
+def excluded_years(section: ClaimsSection, table: Table) -> set[int]:
+    """The years whose claims ``claims.exclude`` leaves out by name. Their premium must go too."""
+    headings = {"year", table.reading.columns.get("year", "year").casefold()}
+    cells = [
+        value.strip()
+        for column, values in section.exclude.items()
+        if column.casefold() in headings
+        for value in ([values] if isinstance(values, str) else values)
+    ]
+    return {int(cell) for cell in cells if cell.isdigit()}

@@ -48,7 +48,7 @@ def with_late_claims(history: History, section: ClaimsSection) -> tuple[History,
 
 
 def _counts(history: History, as_at: int) -> Triangle:
-    experience = restate(history)
+    experience = restate(history).summed()
     claims = experience.claims
     early = claims[(claims["reported"] < claims["year"]).fillna(False)]
     if len(early):

@@ -1,8 +1,10 @@
 """From a cedant's files to its history: years, premiums, index and late claims."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from actuarial.development.as_if import PriceIndex
@@ -10,13 +12,24 @@ from actuarial.development.triangle import Triangle
 from actuarial.errors import InputError
 from actuarial.inputs import checks, layouts
 from actuarial.inputs.tables import Table
+from actuarial.models.claim_rate import FEWEST_TREND_YEARS
 from actuarial.notices import note, warn
 from actuarial.reinsurance.experience import History, restate, suspect_empty_years
 from actuarial.studies.experience import claims as claim_rows, schema
 from actuarial.studies.experience.late_claims import with_late_claims
 from actuarial.studies.index import Indices, Inflation
 from actuarial.studies.reader import Reader
-from actuarial.wording import amount, years_in_words
+from actuarial.wording import (
+    amount,
+    folded,
+    years_in_words,
+)
+
+_CLAIMS_TO_SHOW_A_THRESHOLD = 50
+_MONEY = re.compile(
+    "payroll|wage|salar|turnover|revenue|sales|sums? ?insured|insured ?value|^t[si][iv]$|chiffre"
+    "|capitaux|sommes? ?assur"
+)
 
 
 @dataclass(frozen=True)
@@ -46,26 +59,70 @@ def read_cedant(study: schema.CedantKeys, reader: Reader) -> CedantData:
     checks.check_claims(kept, section.threshold)
     _warn_of_several_books(kept)
     premiums = _yearly_premiums(tables.get("premiums"))
-    years = _years(study, section, kept.frame, premiums)
+    table = claim_rows.with_groups(table, reasons, section.group_by)
+    dropped = claim_rows.excluded_years(section, table)
+    years = _years(study, section, table.frame[reasons == ""], premiums, dropped)
     claims, left_out = claim_rows.split_claims(table, reasons, years, reader)
     threshold = _reporting_threshold(section, claims)
     if section.group_by:
-        claims = claim_rows.grouped(claims, section.group_by)
+        note(
+            f"Claims of one {section.group_by} are added up: {len(claims):,} become "
+            f"{claims['group'].nunique():,}, each listed under its first row."
+        )
     if "premiums" in tables:
-        claim_free = set(range(years[0], years[-1])) - set(kept.frame["year"])
+        claim_free = set(range(years[0], years[-1])) - set(kept.frame["year"]) - dropped
         checks.check_premiums(tables["premiums"], {*years, *claim_free})
         reader.used("premiums", tables["premiums"].frame["year"].isin([*years, study.year]).sum())
 
     index, premium_index = _indices(study.index, tables.get("index"), [*years, study.year])
     frame = premiums.reindex(pd.Index(years, name="year")).assign(reported_share=1.0)
     limit = section.policy_limit or math.inf
-    history = History(
-        study.year, claims, frame, threshold, index, premium_index, policy_limit=limit
-    )
+    history = History(study.year, claims, frame, threshold, index, premium_index)
+    firm = section.threshold is not None or len(claims) >= _CLAIMS_TO_SHOW_A_THRESHOLD
+    money = _exposure_is_money(study.premiums, tables.get("premiums"), history)
+    history = replace(history, policy_limit=limit, threshold_is_firm=firm, exposure_is_money=money)
     history = _with_priced_year(history, study.premiums, premiums)
     history, counts = with_late_claims(history, section)
     _warn_of_empty_years(history)
+    if study.model.trend:
+        history = _on_trend(history)
     return CedantData(history, left_out, counts)
+
+
+def _on_trend(history: History) -> History:
+    if len(history.years) < FEWEST_TREND_YEARS:
+        raise InputError(
+            f"model.trend needs {FEWEST_TREND_YEARS} years, and there are {len(history.years)}."
+        )
+    history = replace(history, on_trend=True)
+    trend = restate(history).trend
+    note(
+        f"The number of claims follows its trend, of {math.expm1(trend.slope):+.1%} a year. That "
+        f"multiplies the burning cost and the model's count by {trend.factor:.2f} (model.trend)."
+    )
+    return history
+
+
+def _exposure_is_money(
+    section: schema.PremiumsSection | None, table: Table | None, history: History
+) -> bool:
+    """Money grows with prices, so taken as a count it would pass inflation off as growth."""
+    years = history.years
+    if section is None or table is None or not (years["exposure"] > 0).all():
+        return False
+    if section.exposure_is_money is not None:
+        return section.exposure_is_money
+    said = "so it is inflated as premiums are"
+    if _MONEY.search(folded(table.reading.columns["exposure"])):
+        note(f"The exposure is an amount of money, {said} (premiums.exposure_is_money).")
+        return True
+    money = bool((years["exposure"] > years["premium"]).all())
+    if money and np.ptp(history.premium_index.at([*years.index, history.year])):
+        warn(
+            f"The exposure exceeds the premium, like a payroll or a sum insured, {said}. Confirm "
+            "that with premiums.exposure_is_money = true, or set it to false for a count."
+        )
+    return money
 
 
 def _warn_of_several_books(table: Table) -> None:
@@ -96,9 +153,17 @@ def _years(
     section: schema.ClaimsSection,
     claims: pd.DataFrame,
     premiums: pd.DataFrame,
+    dropped: set[int],
 ) -> list[int]:
+    if dropped:
+        note(
+            f"The premium of {years_in_words(dropped)} is left out with its claims "
+            "(claims.exclude)."
+        )
     if section.years:
-        years = list(range(section.years[0], section.years[1] + 1))
+        years = sorted(set(range(section.years[0], section.years[1] + 1)) - dropped)
+        if not years:
+            raise InputError("claims.exclude leaves out every one of claims.years.")
         if len(premiums) and (lacking := set(years) - set(premiums.index)):
             raise InputError(
                 f"claims.years includes {years_in_words(lacking)}, for which there is no premium. "
@@ -113,7 +178,7 @@ def _years(
     with_claims = set(claims["year"].astype(int))
     past = {year for year in with_claims if year < study.year}
     if len(premiums):
-        years = [int(year) for year in premiums.index if year < study.year]
+        years = [int(year) for year in premiums.index if year < study.year and year not in dropped]
         if years and (lacking := past - set(years)):
             count = int(claims["year"].isin(lacking).sum())
             warn(
@@ -121,7 +186,7 @@ def _years(
                 f"for that: {count:,}."
             )
     else:
-        years = list(range(min(past), max(past) + 1)) if past else []
+        years = sorted(set(range(min(past), max(past) + 1)) - dropped) if past else []
         warn(
             "There are no premiums by year, so every year is taken to be as large as the priced "
             "one. If the book has grown, the losses are understated."
@@ -184,13 +249,18 @@ def _with_priced_year(
     if (history.years["exposure"] > 0).all():
         exposure = section.exposure or this_year["exposure"]
         if math.isnan(exposure):
-            exposure = last["exposure"] * estimate / last["as_if_premium"]
+            premium = last["premium" if history.exposure_is_money else "as_if_premium"]
+            exposure = last["exposure"] * estimate / premium
         note(
-            f"Claim counts follow exposure, which is {amount(exposure)} in {history.year} "
+            "The burning cost and the claim counts follow exposure, which is "
+            f"{amount(exposure)} in {history.year} "
             "(premiums.exposure)."
         )
     elif section.exposure or history.years["exposure"].notna().any():
-        warn("Not every year has an exposure, so claim counts follow the as-if premium instead.")
+        warn(
+            "Not every year has an exposure, so the as-if premium measures the book instead. "
+            "Complete the column."
+        )
     return replace(history, estimate=float(estimate), exposure=exposure)
 
 
@@ -217,7 +287,7 @@ def _indices(
 def _warn_of_empty_years(history: History) -> None:
     if history.claims.empty:
         warn("No claim falls in the years used.")
-    for years, expected in suspect_empty_years(restate(history), chance=0.02):
+    for years, expected in suspect_empty_years(restate(history).summed(), chance=0.02):
         warn(
             f"There is no claim in {years_in_words(years)}, where about {expected:.0f} would be "
             "expected. It counts as claim-free: if the file does not cover it, set claims.years."

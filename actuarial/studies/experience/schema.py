@@ -1,12 +1,12 @@
 """The study keys that describe a cedant's experience."""
 
-import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from actuarial import limits
 from actuarial.models.fitting import FAMILIES
+from actuarial.models.posterior import SHAPES, TailPrior
 from actuarial.reinsurance.claims_model import ModelChoices
 from actuarial.studies.schema import FileName, IndexSection, Section, StudyKeys, TableFile, Year
 
@@ -26,9 +26,11 @@ class ClaimsSection(TableFile):
     exclude: dict[str, list[str] | str] = Field({})
     """Rows to leave out, by a column's value: `{ status = ["rejected"] }`."""
     group_by: Literal["insured", "event"] | None = None
-    """Add up the claims of one year that share this column's value."""
+    """Add up the claims that share this column's value: an insured's within a year, and an event's
+    even across New Year."""
     policy_limit: float | None = Field(None, gt=0)
-    """The most that any policy pays. Claims that reach it are censored."""
+    """The most that any policy pays. It caps each claim before any adding up, and those that reach
+    it are censored."""
     development: list[Annotated[float, Field(gt=0)]] | None = None
     """Age-to-age factors of the claim count, from age 0, in place of chain ladder on `reported`.
     `[]` allows for no late claims."""
@@ -51,6 +53,9 @@ class PremiumsSection(TableFile):
     """The subject premium of the priced year. By default the file's, else the last year's as-if."""
     exposure: float | None = Field(None, gt=0)
     """The priced year's exposure, where the file has that column."""
+    exposure_is_money: bool | None = None
+    """Whether exposure is an amount, such as payroll, to be inflated as premiums are. By default it
+    is if its heading says so, or if it exceeds the premium."""
 
     @model_validator(mode="after")
     def _not_empty(self) -> Self:
@@ -68,37 +73,87 @@ class CedantIndexSection(IndexSection):
     """Yearly inflation of premiums, where it differs from that of claims."""
 
 
-class ModelSection(Section):
+class PriorSection(Section):
+    """What the market knows of the tail's shape, before this cedant's claims are seen."""
+
+    shape: float | None = Field(None, ge=SHAPES[0], le=SHAPES[1])
+    """The mean of ξ. By default 0.4."""
+    alpha: float | None = Field(None, ge=1 / SHAPES[1])
+    """A Pareto α, in place of `shape`, which is then 1/α."""
+    sd: float = Field(TailPrior.sd, ge=0.001)
+    """The standard deviation of ξ."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.shape is not None and self.alpha is not None:
+            raise ValueError("give shape or alpha, not both")
+        return self
+
+    def prior(self) -> TailPrior:
+        shape = 1 / self.alpha if self.alpha else self.shape
+        return TailPrior(TailPrior.shape if shape is None else shape, self.sd)
+
+
+class FitSection(Section):
     """Fixes what the frequency and severity model would otherwise choose."""
 
     threshold: float | None = Field(None, ge=0)
-    """Claims strictly above this, as-if, are fitted. By default the highest as-if reporting
-    threshold, raised towards half the lowest attachment while 100 claims stay above it."""
+    """Claims strictly above this, as-if, are fitted. By default, about the 5√n largest of the n
+    complete claims."""
     frequency: Literal["auto", "poisson", "negative_binomial"] = "auto"
-    """The law of the claim count."""
-    severity: Literal["auto", Family] = "auto"
-    """The law of claim size."""
+    """The distribution of the claim count. By default, widened for the error in its rate and for
+    the dispersion between years."""
+    severity: Literal["auto", "aic", Family] = "auto"
+    """The distribution of claim size: the tail model, one family, or with "aic" the family with
+    the fewest parameters within 2 of the best AIC."""
+    prior: PriorSection | None = None
     families: list[Family] | None = Field(None, min_length=1)
-    """The laws to compare. By default, all."""
+    """The families to compare. Giving this, `method` or `start` asks for "aic"."""
     method: Literal["likelihood", "moments"] = "likelihood"
-    """How claim sizes are fitted."""
+    """How a family is fitted."""
     start: Literal["truncated", "shifted"] = "truncated"
-    """Whether a law is cut at the threshold, or models the excess over it."""
-    cap: float | None = Field(None, gt=0)
-    """The largest possible claim. By default `claims.policy_limit`, else none."""
+    """Whether a family is cut at the threshold, or models the excess over it."""
+    cap: float | None = Field(None, gt=0, allow_inf_nan=True)
+    """The largest possible claim. By default what a policy limit or an earlier treaty allows, else
+    100 times the largest as-if claim. With one family, `inf` lifts it."""
     minimum_claims: int = Field(10, ge=3)
     """With fewer claims above the threshold, no model is fitted."""
-    resamples: int = Field(200, ge=20, le=limits.RESAMPLES)
-    """Refits behind the interval and the p-values."""
 
-    def choices(self, default_threshold: float, policy_limit: float = math.inf) -> ModelChoices:
-        # The other choices have their keys' names.
-        same = self.model_dump(
-            include={"frequency", "severity", "method", "start", "minimum_claims"}
+    @property
+    def _sizes(self) -> str:
+        by_rule = {"families", "method", "start"} & self.model_fields_set
+        return "aic" if self.severity == "auto" and by_rule else self.severity
+
+    @model_validator(mode="after")
+    def _prior_is_used(self) -> Self:
+        if self.prior and self._sizes != "auto":
+            raise ValueError(
+                "prior is for the tail model, so leave out severity, families, method and start"
+            )
+        return self
+
+    def choices(self, kept: float = 1.0) -> ModelChoices:
+        """These keys speak of whole claims, of which quota shares may leave only a part."""
+        return ModelChoices(
+            threshold=self.threshold and self.threshold * kept,
+            frequency=self.frequency,
+            severity=self._sizes,
+            families=tuple(self.families or FAMILIES),
+            method=self.method,
+            start=self.start,
+            cap=self.cap and self.cap * kept,
+            minimum_claims=self.minimum_claims,
+            prior=(self.prior or PriorSection()).prior(),
         )
-        threshold = default_threshold if self.threshold is None else self.threshold
-        families = tuple(self.families or FAMILIES)
-        return ModelChoices(threshold, families=families, cap=self.cap or policy_limit, **same)
+
+
+class ModelSection(FitSection):
+    """Fixes what the frequency and severity model would otherwise choose."""
+
+    trend: bool = False
+    """Carry the trend in the number of claims to the priced year, in the burning cost too."""
+    resamples: int = Field(200, ge=20, le=limits.RESAMPLES)
+    """Half as many samples are behind the families' p-values, and at least 39."""
 
 
 class CedantKeys(StudyKeys):
@@ -107,7 +162,9 @@ class CedantKeys(StudyKeys):
     claims: ClaimsSection | None = None
     premiums: PremiumsSection | None = None
     index: CedantIndexSection | None = None
+    model: ModelSection = ModelSection()
 
 
 # The key that stands for each argument which the mathematics names in a notice.
 MODEL_KEYS = {name: f"model.{name}" for name in ModelSection.model_fields}
+MODEL_KEYS["policy_limit"] = "claims.policy_limit"

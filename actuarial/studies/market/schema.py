@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictFloat, model_
 
 from actuarial import limits
 from actuarial.reinsurance.market.pool import LayerGrid
+from actuarial.studies.experience.schema import FitSection
 from actuarial.studies.schema import IndexSection, LayerSection, Section, StudyKeys, TableFile, Year
 
 
@@ -96,6 +97,7 @@ class ProgrammeSection(LayerSection):
     """Which of its classes, where it has several."""
     premium: float | None = Field(None, gt=0)
     """The subject premium. By default, its latest, as-if."""
+    model: FitSection = FitSection()
 
 
 class MarketKeys(StudyKeys):

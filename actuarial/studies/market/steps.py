@@ -1,9 +1,10 @@
 """The steps of a market study, in order."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
+from actuarial.errors import InputError
 from actuarial.notices import about, warn
 from actuarial.reinsurance.market import programmes
 from actuarial.reinsurance.market.calibration import count_test, fit_pair, fit_swiss_re
@@ -11,6 +12,7 @@ from actuarial.reinsurance.market.class_curves import ClassCurves, CurveFit
 from actuarial.reinsurance.market.influence import influence
 from actuarial.reinsurance.market.pool import MarketPool, claim_counts
 from actuarial.reinsurance.market.trends import remaining_trends
+from actuarial.studies.experience.schema import FitSection
 from actuarial.studies.market import tables
 from actuarial.studies.market.read import MarketClass, MarketData, read
 from actuarial.studies.market.read.preparation import ROUTINE_STEPS
@@ -27,6 +29,11 @@ class MarketStudy(Study[MarketKeys, MarketData]):
     ----------
     Dinh, chapters 3 to 8.
     """
+
+    _KEYS: ClassVar = {name: f"its model.{name}" for name in FitSection.model_fields} | {
+        "policy_limit": "its model.cap"
+    }
+    _MODELLING: ClassVar = ("programmes",)
 
     def _read(self, reader: Reader) -> MarketData:
         return read(self.keys, reader)
@@ -104,7 +111,10 @@ def _programme(
         own, premium = pool.only(cedant), section.premium or facts["latest_premium"].item()
         row["premium"] = premium
         row["burning_cost"] = programmes.own_burning_cost(own, layer, premium)
-        row["model_loss"], row["severity"] = programmes.model_loss(own, layer, premium)
+        try:
+            row |= programmes.model_loss(own, layer, premium, section.model.choices())
+        except ValueError as error:
+            raise InputError(f"programmes, {section.label}: {error}") from None
         if name not in fits:
             warn("It has no exposure price, because its class has no curve.")
             return [row]

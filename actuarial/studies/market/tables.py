@@ -24,7 +24,7 @@ _COLUMNS = {
     "classes": "class fitted cedants claims expected_claims cedant_spread count_p_value verdict",
     "programmes": (
         "name cedant class limit attachment premium loss_ratio exposure_loss exposure_loss_low "
-        "exposure_loss_high burning_cost model_loss severity"
+        "exposure_loss_high burning_cost model_loss severity model_loss_low model_loss_high"
     ),
     "estimators": "class estimator c c_low c_high rmse mae",
     "families": "class family parameters rmse mae on_bound",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from actuarial.reinsurance.ground_up import GroundUpModel
+from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.life_margin import LifeTreaty
 from actuarial.reinsurance.retention import Account
 from actuarial.studies.retention.schema import RetentionKeys
@@ -30,13 +30,12 @@ def all_tables(study: "RetentionStudy") -> dict[str, pd.DataFrame]:
         "history": study.past_results,
         "left_out": study.data.left_out.head(_LISTED_ROWS) if study.data else None,
         "model": model_table(study.keys, study.account, study.model),
+        "tail": study.model.tail.starts if study.model else None,
     }
     return {name: table for name, table in found.items() if table is not None}
 
 
-def model_table(
-    study: RetentionKeys, account: Account, fitted: GroundUpModel | None
-) -> pd.DataFrame:
+def model_table(study: RetentionKeys, account: Account, fitted: ClaimsModel | None) -> pd.DataFrame:
     counts, sizes = account.model.frequency, account.model.severity
     row: dict[str, object] = {
         "premium": account.premium,
@@ -51,10 +50,10 @@ def model_table(
         cap = study.model.cap or math.inf
     else:
         assert fitted is not None
-        fit = fitted.tail.severity
-        family, parameters, cap = fit.family, fit.params, fitted.tail.choices.cap
+        fit = fitted.severity
+        family, parameters, cap = fit.family, fit.params, fitted.cap
         row |= {"claims": fitted.claims.size, "threshold": fit.threshold}
-        row["claims_in_tail"] = fit.losses.size
+        row |= {"claims_in_tail": fit.losses.size, "averaged": fitted.asked.averaged}
     in_words = ", ".join(
         f"{name} = {value:,.{0 if value >= 1000 else 3}f}" for name, value in parameters.items()
     )

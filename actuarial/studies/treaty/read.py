@@ -1,18 +1,21 @@
 """Reading and checking a treaty study's files."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
 from actuarial.inputs import checks, layouts
 from actuarial.inputs.opening.files import digest
 from actuarial.inputs.tables import Reading, Table
+from actuarial.models.arrays import Array
 from actuarial.notices import note, warn
 from actuarial.reinsurance.experience import History, lacks_small_claims, restate
-from actuarial.reinsurance.exposure import ExposureRating, average_sums_insured
+from actuarial.reinsurance.exposure import ExposureRating, average_sums_insured, spread_in_bands
 from actuarial.reinsurance.mbbefd import MBBEFD
 from actuarial.studies.experience.claims import require_one_currency
 from actuarial.studies.experience.read import CedantData, read_cedant
@@ -20,7 +23,13 @@ from actuarial.studies.reader import Reader
 from actuarial.studies.results import read_results
 from actuarial.studies.treaty.schema import ProfileSection, TreatyKeys
 from actuarial.studies.treaty.schema.programme import SurplusSection
-from actuarial.wording import amount, rows_phrase, suggestion
+from actuarial.wording import (
+    amount,
+    rows_phrase,
+    suggestion,
+)
+
+_SIZES_IN_A_BAND = 24
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class TreatyData:
     cedant: CedantData
     profile: pd.DataFrame | None = None
     rating: ExposureRating | None = None
+    spread: ExposureRating | None = None  # the same, with each band's risks spread between its ends
 
 
 def read(study: TreatyKeys, reader: Reader) -> TreatyData:
@@ -41,21 +51,64 @@ def read(study: TreatyKeys, reader: Reader) -> TreatyData:
     reader.raise_faults()
     _check_layers(study, cedant)
     _check_programme(study, cedant.history)
+    if not (study.price.expenses or study.price.load):
+        note("The premiums are pure, with no expenses and no risk load ([price]).")
     if profile is None or study.profile is None:
         return TreatyData(cedant)
-    return TreatyData(cedant, profile.frame, _rating(study.profile, profile, cedant, reader))
+    if study.claims.group_by == "event":
+        warn(
+            "A profile knows nothing of events, so the exposure view is for single risks, and "
+            "understates layers on events. Set price.weights."
+        )
+    cap = min(cedant.history.policy_limit, study.model.cap or math.inf)
+    rating = replace(_rating(study.profile, profile, cedant, reader), cap=cap)
+    lower, upper = (profile.frame[end].to_numpy(float) for end in ("lower", "upper"))
+    sizes, shares = spread_in_bands(rating.sums_insured, lower, upper, _SIZES_IN_A_BAND)
+    exposed = _exposed_shares(study.profile, profile, rating.sums_insured)
+    spread = replace(
+        rating,
+        sums_insured=(sizes * exposed[:, None]).ravel(),
+        premiums=(shares * rating.premiums[:, None]).ravel(),
+    )
+    rating = replace(rating, sums_insured=rating.sums_insured * exposed)
+    return TreatyData(cedant, profile.frame, rating, spread)
+
+
+def _exposed_shares(section: ProfileSection, table: Table, averages: Array) -> Array:
+    """The share of each band's sum insured that the curve applies to."""
+    given = table.frame.reindex(columns=["eml", "risks"]).astype(float)
+    if section.basis == "sum_insured":
+        if given["eml"].notna().any() and "basis" not in section.model_fields_set:
+            warn(
+                "The profile's EMLs are not used: the curve is applied to the sums insured. If it "
+                'is a curve of EMLs, set profile.basis = "eml"; if not, "sum_insured".'
+            )
+        return np.ones(averages.size)
+    shares = (given["eml"] / averages).where(table.frame["premium"] > 0, 1.0)
+    if (shares > 1.001).any():  # then they are the bands' totals
+        shares = (shares / given["risks"]).where(table.frame["premium"] > 0, 1.0)
+    if len(rows := table.frame["row"][~((shares > 0) & (shares <= 1.001))]):
+        raise InputError(
+            f'{table.reading.file}, {rows_phrase(rows.tolist())}: profile.basis = "eml" needs each '
+            "band's EML, as an average or as a total with its number of risks, and no larger than "
+            "its sum insured."
+        )
+    return shares.to_numpy()
 
 
 def _check_layers(study: TreatyKeys, cedant: CedantData) -> None:
-    experience = restate(cedant.history)
+    experience = restate(cedant.history).summed()
     complete, largest = experience.complete_above, experience.claims["as_if"].max()
     complete *= study.kept_of_each_claim
+    lowest = experience.years["as_if_threshold"].min() * study.kept_of_each_claim
     for section in study.layers:
-        if section.attachment < complete:
+        if section.attachment < complete * (1 - 1e-9):
+            remedy = "Its burning cost and model loss are understated: ask for smaller claims."
+            if section.attachment >= lowest and cedant.history.threshold_is_firm:
+                remedy = "The later years' smaller claims stand in for them: ask for the rest."
             warn(
                 f"{section.label} attaches below {amount(complete)}, the highest as-if reporting "
-                "threshold. Some of its past claims were never reported, so its burning cost and "
-                "model loss are understated."
+                "threshold, so some of its past claims were never reported. " + remedy
             )
         if section.attachment > 100 * largest:
             warn(
@@ -178,10 +231,8 @@ def _treaty_faults(study: TreatyKeys, history: History) -> list[str]:
             "treaties: a surplus needs every claim's sum insured, and there is none in "
             f"{rows_phrase(claims['row'][lacking])}."
         )
-    if "surplus" in types and study.claims.group_by == "event":
-        faults.append(
-            'treaties: a surplus goes risk by risk, so claims.group_by cannot be "event".'
-        )
+    if "surplus" in types and study.profile and study.profile.basis == "eml":
+        faults.append('treaties: a surplus goes by sum insured, so profile.basis cannot be "eml".')
     if history.estimate is None and ("stop_loss" in types or study.small_claims):
         faults.append("A stop loss and [small_claims] go by the premium. Add [premiums].")
     for pair in _overlapping(study) if types else ():

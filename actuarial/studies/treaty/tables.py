@@ -1,11 +1,13 @@
 """The evidence behind a treaty's price, as tables."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from actuarial.models.arrays import Array
 from actuarial.models.compound import METHODS
 from actuarial.models.selection import bootstrap_p_values
 from actuarial.notices import collect_warnings, warn
@@ -21,6 +23,7 @@ LISTED_CLAIMS = 50_000
 _SIMULATED_CLAIMS = 1_000_000
 _PANJER_CLAIMS = 50
 _BOOTSTRAPPED_CLAIMS = 400_000
+_FEWEST_DRAWS = 39  # with fewer, hardly any p-value could be under 5%
 
 
 def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
@@ -44,6 +47,7 @@ def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
     if study.rating and study.data.profile is not None:
         found["exposure"] = exposure_table(study.data.profile, study.rating, prices)
     if model := study.model:
+        found |= {"model": model_table(model), "tail": model.tail.starts}
         found |= {"frequency": frequency_table(model), "severity": study.goodness_of_fit}
         found |= {"parameters": parameters_table(model), "annual_loss": study.annual_losses}
     return found | _filled(**vars(study.sensitivity))
@@ -66,7 +70,9 @@ def claims_table(experience: Experience, layers: Sequence[LayerPrice]) -> pd.Dat
     claims = experience.claims
     if len(claims) > LISTED_CLAIMS:
         claims = claims[claims["as_if"] > min(one.layer.attachment for one in layers)]
-    table = claims.filter(["row", "claim_id", "date", "year", "amount", "index_factor", "as_if"])
+    table = claims.filter(
+        ["row", "claim_id", "date", "year", "amount", "index_factor", "as_if", "weight"]
+    )
     ceded = {
         f"ceded_{n}": one.layer.ceded(claims["as_if"]) for n, one in enumerate(layers, start=1)
     }
@@ -76,6 +82,27 @@ def claims_table(experience: Experience, layers: Sequence[LayerPrice]) -> pd.Dat
 def burning_cost_table(layers: Sequence[LayerPrice]) -> pd.DataFrame:
     years = {one.name: one.burning.years for one in layers}
     return pd.concat(years, names=["layer", "year"]).reset_index()
+
+
+def model_table(model: ClaimsModel) -> pd.DataFrame:
+    """What the model loss rests on. The count is of the claims above the threshold."""
+    counts = model.compound(model.threshold).frequency
+    row = {
+        "severity": "tail_model" if model.asked.averaged else model.severity.family,
+        "threshold": model.threshold,
+        "claims": model.claims.size,
+        "claims_in_tail": model.severity.losses.size,
+        "count": counts.mean,
+        "count_variance": counts.var(),
+        "trend_rate": math.expm1(model.experience.trend.slope),
+        "cap": model.cap,
+        "cap_is_assumed": model.cap_is_assumed,
+    }
+    if model.asked.averaged:
+        prior, (low, high) = model.asked.prior, model.tail.conf_int().loc["xi"]
+        row |= model.tail.params | {"xi_low": low, "xi_high": high}
+        row |= {"prior_shape": prior.shape, "prior_sd": prior.sd}
+    return pd.DataFrame([row])
 
 
 def frequency_table(model: ClaimsModel) -> pd.DataFrame:
@@ -96,14 +123,16 @@ def frequency_table(model: ClaimsModel) -> pd.DataFrame:
 
 def severity_table(model: ClaimsModel, resamples: int, seed: int) -> pd.DataFrame:
     count = model.severity.losses.size
-    draws = min(resamples // 2, max(_BOOTSTRAPPED_CLAIMS // count, 19))
+    draws = max(min(resamples // 2, _BOOTSTRAPPED_CLAIMS // count), _FEWEST_DRAWS)
     fits = model.comparison.fits
     p_values = pd.DataFrame(
         {name: bootstrap_p_values(fit, draws, seed) for name, fit in fits.items()}
     )
     table = model.comparison.table.join(p_values.T.add_suffix("_p_value"), on="family")
     chosen = table["family"] == model.severity.family
-    return table.assign(threshold=model.choices.threshold, claims=count, chosen=chosen)
+    return table.assign(
+        threshold=model.threshold, claims=count, aic_choice=table["chosen"], chosen=chosen
+    )
 
 
 def parameters_table(model: ClaimsModel) -> pd.DataFrame:
@@ -149,10 +178,20 @@ def exposure_table(
     profile: pd.DataFrame, rating: ExposureRating, layers: Sequence[LayerPrice]
 ) -> pd.DataFrame:
     bands = profile.reindex(columns=["lower", "upper", "risks"]).reset_index(drop=True)
-    bands = bands.assign(average_sum_insured=rating.sums_insured, premium=rating.premiums)
+
+    def by_band(values: Array) -> Array:
+        """Spread risks come band by band."""
+        return values.reshape(len(bands), -1).sum(axis=1)
+
+    premiums = by_band(rating.premiums)
+    # A band with no premium still has an average, and a share.
+    mix = np.where(rating.premiums > 0, rating.premiums, 1e-100)
+    sums = by_band(mix) / by_band(mix / rating.sums_insured)
+    bands = bands.assign(average_sum_insured=sums, premium=premiums)
     by_layer = {
         one.name: bands.assign(
-            ceded_share=rating.shares(one.layer), loss=rating.band_losses(one.layer)
+            ceded_share=by_band(mix * rating.shares(one.layer)) / by_band(mix),
+            loss=by_band(rating.band_losses(one.layer)),
         )
         for one in layers
     }

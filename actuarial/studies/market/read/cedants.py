@@ -84,12 +84,25 @@ def gather(
         note(said, "claims")
     frames["claims"] = claims[claims["amount"] > 0]
     heading_currency = tables["cedants"].reading.currency if facts else None
-    stated = facts.get("threshold", math.nan) * rates.get(heading_currency or home, rates[home])
+    stated = facts.get("threshold", math.nan)
+    if not (heading_currency or home) and len(codes) > 1 and stated > 0:
+        heading_currency = _threshold_currency(set(rows["claims"]["currency"]))
+    stated *= rates.get(heading_currency or home, rates[home])
     country = facts.get("country", "")
     threshold = _threshold(stated, frames["claims"]["amount"])
     inflations = _inflation(name, country, home, indices)
     cedant = Cedant(name, country, home, threshold, *inflations, settings, **frames)
     return _with_one_class_filled_in(cedant)
+
+
+def _threshold_currency(of_claims: set[str]) -> str:
+    """Of a cedant whose files use several currencies, and which does not say which is its own."""
+    remedy = "give its currency in the table of cedants"
+    if len(of_claims) != 1:
+        raise LeftOutError(f"the currency of its threshold is not known; {remedy}")
+    (code,) = of_claims
+    warn(f"Its threshold is taken to be in {code}, as its claims are: {remedy}.", "currency")
+    return code
 
 
 def _inflation(

@@ -39,8 +39,6 @@ def read_claims(study: RetentionKeys, reader: Reader) -> CedantData | None:
         )
     if math.isinf(terms.limit):
         note("The layers tried have no limit (reinsurance.limit).")
-    if cedant and study.model.threshold is None:
-        note("The fitted tail takes about 2√n of the n claims (model.threshold).")
     if not study.constraint.model_fields_set and study.cedant.capital is not None:
         note(f"The constraint is taken to be {constraint_of(study)} (constraint).")
     return cedant

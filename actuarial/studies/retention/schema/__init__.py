@@ -27,16 +27,10 @@ _LAWS: dict[str, Any] = {
 
 
 class GroundUpModelSection(ModelSection):
-    """Small claims are taken as observed, and a law is fitted to the large ones."""
+    """Small claims are taken as observed, and the large ones are modelled."""
 
-    threshold: float | None = Field(None, ge=0)
-    """The fitted tail starts here, as-if; 0 fits one law to every claim. By default about 2√n of
-    the n claims are above it."""
-    cap: float | None = Field(None, gt=0, allow_inf_nan=True)
-    """The largest possible claim, or `inf`. By default `claims.policy_limit`; failing that, a very
-    heavy fitted tail is capped far beyond the VaR, with a warning."""
-    resamples: int = Field(60, ge=20, le=limits.RESAMPLES)
-    """Refits behind the recommendation's intervals."""
+    resamples: int = Field(100, ge=20, le=limits.RESAMPLES)
+    """Models drawn from the posterior, for the recommendation's intervals."""
 
 
 class StatedModelSection(Section):

@@ -1,20 +1,23 @@
 """The steps of a retention study on claims or a stated model, in order."""
 
 import math
+from dataclasses import replace
 from typing import ClassVar
 
+import numpy as np
 import pandas as pd
 
 from actuarial import limits
 from actuarial.errors import InputError
 from actuarial.models.compound import Compound
 from actuarial.models.derived import capped
-from actuarial.models.fitting import FAMILIES, status_in_words
-from actuarial.models.splice import tail_threshold
-from actuarial.notices import warn
+from actuarial.models.fitting import FAMILIES
+from actuarial.models.layer import Layer
+from actuarial.notices import about, warn
 from actuarial.reinsurance import retention, retention_checks as checks
+from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
 from actuarial.reinsurance.experience import Experience, restate
-from actuarial.reinsurance.ground_up import GroundUpModel, fit_ground_up, tamed
+from actuarial.reinsurance.model_doubts import check_model, check_reach, unused_trend, warn_of_trend
 from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
 from actuarial.reinsurance.retention import Account, Cover
 from actuarial.reinsurance.retention_simulation import affordable_years, simulated_tails
@@ -40,6 +43,7 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     """
 
     _KEYS: ClassVar = MODEL_KEYS
+    _MODELLING: ClassVar = ("model",)
 
     def _read(self, reader: Reader) -> CedantData | None:
         return read_claims(self.keys, reader)
@@ -72,11 +76,11 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     @step
     def experience(self) -> Experience | None:
         """The past years as-if; None for a stated model."""
-        return restate(self.data.history) if self.data else None
+        return restate(self.data.history).summed() if self.data else None
 
     @step
-    def model(self) -> GroundUpModel | None:
-        """The small claims as observed, with a fitted tail; None for a stated model."""
+    def model(self) -> ClaimsModel | None:
+        """The small claims as observed, with the tail model; None for a stated model."""
         experience = self.experience
         self._say("fitting the claims")
         return _fit(self.keys, experience) if experience else None
@@ -106,7 +110,16 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     @step
     def advice(self) -> str:
         """The recommendation in words, or what would meet the constraint."""
-        return _advice(self.keys, self.account, self.options, self.constraint)
+        advice = _advice(self.keys, self.account, self.options, self.constraint)
+        cover = self.recommended
+        if self.model and cover and cover.attachment is not None:
+            kept = 1 - cover.cession
+            with about("The recommended layer"):
+                check_reach(self.model, Layer(cover.limit / kept, cover.attachment / kept))
+        elif self.model:
+            with about("The account"):
+                check_reach(self.model, Layer(math.inf))
+        return advice
 
     @step
     def shortlist(self) -> pd.DataFrame:
@@ -167,38 +180,30 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
         return checks.past_results(self.account, past, self.current) if past else None
 
 
-def _fit(study: RetentionKeys, experience: Experience) -> GroundUpModel:
-    claims = experience.claims["as_if"]
-    if claims.empty:
+def _fit(study: RetentionKeys, experience: Experience) -> ClaimsModel:
+    if experience.claims.empty:
         raise InputError(
             "No claim falls in the years used. Check claims.years, or give a [stated_model]."
         )
-    # With few claims the tail must take them all, to have enough to fit.
-    start = tail_threshold(claims) if len(claims) >= 3 * study.model.minimum_claims else 0.0
-    choices = study.model.choices(start, experience.policy_limit)
+    choices = study.model.choices()
+    if choices.threshold is None and np.sum(experience.complete) <= choices.minimum_claims:
+        choices = replace(choices, threshold=0.0)  # a short list needs all its claims
     try:
-        fitted = fit_ground_up(experience, choices)
+        model = fit_claims_model(experience.bounded(choices.cap or math.inf), choices)
     except ValueError as error:
         raise InputError(f"model: {error} A [stated_model] can stand in for the claims.") from None
-    if study.model.cap is None and math.isinf(choices.cap):
-        fitted = tamed(fitted, once_in=5 / (1 - study.risk.level))
-    if fitted.tail.severity.status != "ok":
-        warn(status_in_words(fitted.tail.severity))
-    if (
-        math.isinf(experience.policy_limit)
-        and (paid := experience.claims["amount"]).eq(paid.max()).sum() > 3
-    ):
-        warn(
-            f"Several claims are exactly {amount(paid.max())}, the largest amount. If that is a "
-            "limit, set claims.policy_limit."
+    check_model(model)
+    if not study.model.trend and (trend := unused_trend(experience)):
+        expected = model.rate * model.claim_size.mean()
+        on_trend = amount(expected * trend.factor)
+        warn_of_trend(
+            trend, f"the expected claims would be {on_trend} (against {amount(expected)})"
         )
-    if claims.max() > choices.cap:
-        warn(f"model.cap is below the largest as-if claim, {amount(claims.max())}.")
-    return fitted
+    return model
 
 
 def _account(
-    study: RetentionKeys, experience: Experience | None, fitted: GroundUpModel | None
+    study: RetentionKeys, experience: Experience | None, fitted: ClaimsModel | None
 ) -> Account:
     assert study.premiums is not None
     if stated := study.stated_model:
@@ -208,7 +213,7 @@ def _account(
         family = str(stated.severity)
     else:
         assert fitted is not None
-        model, family = fitted.compound(), fitted.tail.severity.family
+        model, family = fitted.compound(), fitted.severity.family
     remedy = "Set model.cap to the largest possible claim."
     if model.severity.tail_index <= 1:
         raise InputError(

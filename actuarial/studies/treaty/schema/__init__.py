@@ -42,6 +42,10 @@ class ProfileSection(TableFile):
     """The exposure curve."""
     loss_ratio: float = Field(gt=0, le=5)
     """The cedant's expected loss ratio: 0.7 is 70%."""
+    bands: Literal["average", "spread"] = "average"
+    """Whether every risk of a band has its average size, or they are spread between its ends."""
+    basis: Literal["sum_insured", "eml"] = "sum_insured"
+    """What the curve is a share of. With "eml", the profile needs that column."""
 
 
 class WeightsSection(Section):
@@ -69,10 +73,10 @@ class PriceSection(Section):
     """Brokerage and costs, as a share of the premium."""
     load: float = Field(0, ge=0, le=10)
     """The risk load, as a share of its basis."""
-    load_basis: Literal["mean", "std", "capital"] = "mean"
-    """The selected loss, its standard deviation, or VaR less the mean."""
+    load_basis: Literal["mean", "std", "capital", "tvar"] = "mean"
+    """The selected loss, its standard deviation, VaR less the mean, or TVaR less the mean."""
     capital_level: float = Field(0.995, gt=0.5, lt=1)
-    """The level of that VaR."""
+    """The level of that VaR or TVaR."""
     weights: WeightsSection | None = None
     """For all layers. By default, a credibility rule sets each layer's."""
 

@@ -3,22 +3,23 @@
 import math
 from collections import Counter
 from dataclasses import replace
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
-from actuarial.models.fitting import FAMILIES, status_in_words
+from actuarial.models.fitting import FAMILIES
 from actuarial.models.layer import Layer
 from actuarial.models.selection import AIC_MARGIN
-from actuarial.notices import about, collect_warnings, warn
-from actuarial.reinsurance import claims_model, sensitivity
+from actuarial.notices import about, collect_notices, collect_warnings, warn
+from actuarial.reinsurance import sensitivity
 from actuarial.reinsurance.blend import LayerPrices, price_layer
-from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError
+from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError, fit_claims_model
 from actuarial.reinsurance.experience import Experience, History, restate
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.inuring import Subject, inure
+from actuarial.reinsurance.model_doubts import check_model, unused_trend, warn_of_trend
 from actuarial.reinsurance.sensitivity import Sensitivity
 from actuarial.studies.experience.schema import MODEL_KEYS
 from actuarial.studies.reader import Reader
@@ -29,9 +30,10 @@ from actuarial.studies.treaty.read import TreatyData, read
 from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.studies.treaty.steps.clauses import Clauses, value_clauses
 from actuarial.studies.treaty.steps.programme import Programme, price_programme
-from actuarial.wording import amount
+from actuarial.wording import amount, listing
 
-_FEW_CLAIMS = 30
+_FEW_CLAIMS = 15
+_SPREAD_MOVE = 0.25
 _MODEL_RISK = 1.5
 
 
@@ -43,7 +45,12 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     Dinh, chapters 2 and 5; Benseyed and Diouri, chapters 3 and 4.
     """
 
-    _KEYS: ClassVar = MODEL_KEYS | {"rating": "[profile]", "loading.basis": "price.load_basis"}
+    _KEYS: ClassVar = MODEL_KEYS | {
+        "rating": "[profile]",
+        "basis": "price.load_basis",
+        "weights": "price.weights",
+    }
+    _MODELLING: ClassVar = ("model",)
 
     def _read(self, reader: Reader) -> TreatyData:
         return read(self.keys, reader)
@@ -65,19 +72,36 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
             for number, section in enumerate(self.keys.layers, start=1)
         }
 
-    def _seen_by_layers(self, history: History) -> Subject:
+    def _gross(self, history: History, spread: bool | None = None) -> Subject:
+        """Claim by claim, before any treaty."""
+        keys, data = self.keys, self.data
+        if spread is None:
+            spread = keys.profile is not None and keys.profile.bands == "spread"
+        experience = restate(history).bounded(keys.model.cap or math.inf)
+        return Subject(experience, data.spread if spread else data.rating)
+
+    def _seen_by_layers(self, history: History, spread: bool | None = None) -> Subject:
         before = [section.treaty() for section in self.keys.around_layers()[0]]
-        return inure(before, restate(history), self.data.rating)
+        gross = self._gross(history, spread)
+        return inure(before, gross.experience, gross.rating)
+
+    @cached_property
+    def _subject(self) -> Subject:
+        return self._seen_by_layers(self.history)
 
     @step
     def experience(self) -> Experience:
         """The past years as-if, net of any treaty that comes before the layers."""
-        return self._seen_by_layers(self.history).experience
+        return self._subject.experience
 
     @step
     def rating(self) -> ExposureRating | None:
         """The risk profile under its curve, net of those treaties too."""
-        return self._seen_by_layers(self.history).rating if self.data.rating else None
+        rating, section = self._subject.rating, self.keys.profile
+        if rating and section and "bands" not in section.model_fields_set:
+            spread = self._seen_by_layers(self.history, spread=True).rating
+            _warn_of_wide_bands(rating, spread or rating, self.layers)
+        return rating
 
     @step
     def model(self) -> ClaimsModel | None:
@@ -89,29 +113,44 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     @step
     def prices(self) -> LayerPrices:
         """Each layer's three views, its selected loss and its premium."""
-        keys, model, layers = self.keys, self.model, self.layers
+        model = self.model
         self._say("pricing the layers")
-        intervals = np.full((len(layers), 2), np.nan)
-        if model:
-            intervals = claims_model.recovery_intervals(
-                model, [*layers.values()], keys.model.resamples, keys.seed
-            )
-        priced = []
-        for name, section, (low, high) in zip(layers, keys.layers, intervals.tolist(), strict=True):
+        prices = self._priced(self.experience, model)
+        _warn_of_rising_loss_on_line(prices)
+        if not self.history.on_trend and (trend := unused_trend(self.experience)):
+            with collect_notices():
+                trended = self._seen_by_layers(replace(self.history, on_trend=True)).experience
+                others = self._priced(trended, _fit(self.keys, trended))
+            losses = [
+                f"{amount(other.selected_loss)} for {one.name} (against "
+                f"{amount(one.selected_loss)})"
+                for one, other in zip(prices, others, strict=True)
+                if one.selected_loss > 0
+            ]
+            if losses:
+                warn_of_trend(trend, f"the selected loss would be {listing(losses, 4)}")
+        return prices
+
+    def _priced(self, experience: Experience, model: ClaimsModel | None) -> LayerPrices:
+        keys, priced = self.keys, []
+        for (name, layer), section in zip(self.layers.items(), keys.layers, strict=True):
             fixed = section.weights or keys.price.weights
-            terms: dict[str, Any] = {"name": name, "interval": (low, high)}
-            terms |= {"weights": fixed and fixed.model_dump(), "loading": keys.price.loading()}
+            weights, loading = fixed.model_dump() if fixed else None, keys.price.loading()
             try:
                 with about(name):
                     priced.append(
-                        price_layer(self.experience, layers[name], model, self.rating, **terms)
+                        price_layer(
+                            experience,
+                            layer,
+                            model,
+                            self.rating,
+                            weights=weights,
+                            loading=loading,
+                            name=name,
+                        )
                     )
             except ValueError as error:
                 raise InputError(f"{name}: {error}") from None
-        if not (keys.price.expenses or keys.price.load):
-            warn(
-                "The premiums are pure, with no expenses and no risk load. Add them under [price]."
-            )
         return LayerPrices(priced)
 
     @step
@@ -119,8 +158,9 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         """The other treaties' prices; None if there are none."""
         if not self.keys.treaties:
             return None
-        gross = Subject(restate(self.history), self.data.rating)
-        return price_programme(self.keys, self.data, gross, self.model, self.prices)
+        return price_programme(
+            self.keys, self.data, self._gross(self.history), self.model, self.prices
+        )
 
     @step
     def clauses(self) -> Clauses:
@@ -135,7 +175,8 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         self._say("gathering the evidence")
         with collect_warnings():  # doubts about alternatives are not doubts about the price
             table = tables.severity_table(self.model, self.keys.model.resamples, self.keys.seed)
-        _warn_of_poor_fit(self.model, table)
+        if not self.model.asked.averaged:
+            _warn_of_poor_fit(self.model, table)
         return table
 
     @step
@@ -157,51 +198,68 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
             inflation = sensitivity.by_inflation(
                 self.history, lambda other: self._seen_by_layers(other).experience, model, layers
             )
-        if model:
+        if model and not model.asked.averaged:
             _warn_of_model_risk(model, families)
         return Sensitivity(families, losses, distances, inflation)
 
 
 def _fit(study: TreatyKeys, experience: Experience) -> ClaimsModel | None:
-    lowest = min(section.attachment for section in study.layers)
-    choices = study.model.choices(
-        claims_model.default_threshold(experience, lowest), experience.policy_limit
-    )
-    # [model] speaks of whole claims, and the layers see what the quota shares leave of them.
-    stated = {key: value for key in ("threshold", "cap") if (value := getattr(study.model, key))}
-    choices = replace(choices, **{k: v * study.kept_of_each_claim for k, v in stated.items()})
     try:
-        model = claims_model.fit_claims_model(experience, choices)
+        model = fit_claims_model(experience, study.model.choices(study.kept_of_each_claim))
     except TooFewClaimsError as error:
         warn(f"{error} The other views are still given.")
         return None
     except ValueError as error:
         raise InputError(f"model: {error}") from None
-    if choices.threshold < experience.complete_above * (1 - 1e-9):
+    check_model(model)
+    count = round(model.tail.stages[0].claims)
+    if count < _FEW_CLAIMS and not (study.profile or study.model.prior):
         warn(
-            f"model.threshold is below {amount(experience.complete_above)}, the highest as-if "
-            "reporting threshold. Early years lack claims there, which distorts both fits."
+            f"The model rests on only {count} claims. Add a [profile], or what the market knows of "
+            "the tail (model.prior)."
         )
-    if (largest := experience.claims["as_if"].max()) > choices.cap:
-        warn(f"model.cap is below the largest as-if claim, {amount(largest)}.")
     return model
 
 
+def _warn_of_wide_bands(
+    rating: ExposureRating, spread: ExposureRating, layers: dict[str, Layer]
+) -> None:
+    for name, layer in layers.items():
+        at_averages, in_bands = (one.band_losses(layer).sum() for one in (rating, spread))
+        if abs(in_bands - at_averages) > _SPREAD_MOVE * at_averages:
+            warn(
+                f"{name}: the exposure loss before annual terms is {amount(at_averages)} with "
+                f"every risk at its band's average, and {amount(in_bands)} with the risks spread "
+                'between the ends. Set profile.bands = "spread", or ask for finer bands.'
+            )
+
+
+def _warn_of_rising_loss_on_line(prices: LayerPrices) -> None:
+    """A claim that reaches a layer has used all of those below it."""
+    on_line = [
+        (one, one.before_terms["selected"] / one.layer.limit)
+        for one in sorted(prices, key=lambda one: one.layer.attachment)
+        if one.model and math.isfinite(one.layer.limit)
+    ]
+    for at, (upper, share) in enumerate(on_line):
+        for lower, below in on_line[:at]:
+            under = lower.layer.attachment + lower.layer.limit <= upper.layer.attachment * (
+                1 + 1e-9
+            )
+            if under and share > 1.02 * below:
+                warn(
+                    f"{upper.name} has a higher expected loss on line than {lower.name}, which is "
+                    f"below it: {share:.2%} against {below:.2%}, before annual terms. One of them "
+                    "is mispriced, so compare their views and weights."
+                )
+                break
+
+
 def _warn_of_poor_fit(model: ClaimsModel, severity: pd.DataFrame) -> None:
-    fit = model.severity
-    if fit.status != "ok":
-        warn(status_in_words(fit))
-    if fit.losses.size < _FEW_CLAIMS:
-        warn(f"The model rests on only {fit.losses.size} claims. Read its interval, not its point.")
     if (p_value := severity.loc[severity["chosen"], "ad_p_value"].item()) <= 0.05:
         warn(
-            f"The {FAMILIES[fit.family]} law fits the claims poorly (Anderson–Darling p-value "
-            f"{p_value:.2f}). Look at the fit, and try a higher model.threshold."
-        )
-    if fit.distribution.tail_index <= 1 and math.isinf(model.choices.cap):
-        warn(
-            "The fitted tail is so heavy that its mean is infinite. Layers far above the past "
-            "claims may be overpriced: set model.cap to the largest possible claim."
+            f"The {FAMILIES[model.severity.family]} law fits the claims poorly (Anderson–Darling "
+            f"p-value {p_value:.2f}). Try a higher model.threshold, or leave model.severity out."
         )
 
 
@@ -215,5 +273,7 @@ def _warn_of_model_risk(model: ClaimsModel, by_family: pd.DataFrame) -> None:
         if max(ours, theirs) > _MODEL_RISK * min(ours, theirs):
             warn(
                 f"{name}: the model loss depends on the family. The {FAMILIES[chosen]} law gives "
-                f"{amount(ours)}; the others that fit about as well give {amount(theirs)} (median)."
+                f"{amount(ours)}; the others that fit about as well give {amount(theirs)} "
+                "(median). "
+                "Leave model.severity out, to average over the shapes that fit."
             )

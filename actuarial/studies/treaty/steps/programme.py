@@ -4,12 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
+from actuarial.models.arrays import Array
 from actuarial.notices import about
 from actuarial.reinsurance.blend import LayerPrice
+from actuarial.reinsurance.burning_cost import burning_cost, mean_recovery
 from actuarial.reinsurance.claims_model import ClaimsModel
-from actuarial.reinsurance.events import price_event_cover
+from actuarial.reinsurance.events import by_event, price_event_cover
 from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.inuring import Subject, passed_through
 from actuarial.reinsurance.programme import Step, apply_programme, business_of
@@ -17,7 +20,7 @@ from actuarial.reinsurance.stop_loss import annual_claims, price_stop_loss
 from actuarial.reinsurance.treaties import EventExcess, QuotaShare, StopLoss, Surplus, Tower
 from actuarial.studies.treaty.read import TreatyData
 from actuarial.studies.treaty.schema import TreatyKeys
-from actuarial.summaries import Summarised
+from actuarial.summaries import Interval, Summarised
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,13 @@ class Quote:
     model_loss: float = math.nan
     standard_error: float = math.nan
     commission: float = 0.0
+    interval: Interval = (math.nan, math.nan)
 
     def row(self) -> dict[str, object]:
         names = ("model_loss", "standard_error", "selected_loss", "basis", "premium", "commission")
         cost = self.premium - self.commission - self.selected_loss
-        return {name: getattr(self, name) for name in names} | {"expected_cost": cost}
+        ends = {"selected_loss_low": self.interval[0], "selected_loss_high": self.interval[1]}
+        return {name: getattr(self, name) for name in names} | {"expected_cost": cost} | ends
 
 
 def price_programme(
@@ -71,14 +76,13 @@ def price_programme(
     small = (given.loss_ratio, given.std) if given else (0.0, 0.0)
     steps = apply_programme(treaties, business_of(gross.experience, small[0]))
     whole = bool(study.small_claims) or not lacks_small_claims(data.cedant.history)
-    volume = gross.experience.years["volume"].sum()
+    weights, choices = gross.experience.claims["weight"].to_numpy(), study.model.choices()
 
     rows, spent = [], 0.0
     for at, (section, step, subject) in enumerate(zip(sections, steps, subjects, strict=False)):
         name = (section.name or str(step.treaty)) if section else "The layers"
         estimate = subject.experience.estimate or math.nan
-        seen = step.subject.premiums.sum()
-        burning = step.recoveries.sum() * (1 / volume if math.isnan(seen) else estimate / seen)
+        burning = _burning_cost(step, subject, weights, layers)
         with about(name):
             if isinstance(step.treaty, Tower):
                 quote = _quote_layers(layers)
@@ -87,7 +91,7 @@ def price_programme(
             elif isinstance(step.treaty, StopLoss):
                 inuring = steps[len(before) : at]
                 claims = annual_claims(
-                    model, inuring, subject.experience, estimate, small, study.seed
+                    model, inuring, subject.experience, estimate, small, study.seed, choices
                 )
                 stop = price_stop_loss(step.treaty, claims, estimate, study.price.loading())
                 loss = stop.expected_loss
@@ -104,16 +108,41 @@ def price_programme(
         kind = section.type if section else "layers"
         row = {"name": name, "type": kind, "terms": str(step.treaty)}
         rows.append(row | {"subject_premium": estimate, "burning_cost": burning} | quote.row())
-    names = [row["name"] for row in rows]
+    names = [str(row["name"]) for row in rows]
     return Programme(pd.DataFrame(rows), _years_table(gross, names, steps))
+
+
+def _burning_cost(
+    step: Step, subject: Subject, weights: Array, layers: Sequence[LayerPrice]
+) -> float:
+    """On the same volumes as the layers', with any annual terms at the priced year's size."""
+    treaty, past = step.treaty, subject.experience
+    volumes = past.years["volume"].to_numpy()
+    if isinstance(treaty, Tower):
+        return sum(one.burning.cost for one in layers)
+    if isinstance(treaty, EventExcess):
+        return burning_cost(by_event(past), treaty.layer).cost
+    # Unlisted claims are a share of the premium, so in the priced year they are that share of it.
+    seen, left = (
+        one.by_year(one.amounts * weights)
+        + (
+            one.unlisted / step.subject.premiums * volumes * (past.estimate or 0)
+            if np.any(one.unlisted)
+            else 0
+        )
+        for one in (step.subject, step.net)
+    )
+    if isinstance(treaty, StopLoss):
+        return mean_recovery(seen, volumes, treaty.payoff(past.estimate or math.nan))
+    return float(np.sum(seen - left) / volumes.sum())
 
 
 def _quote_event_cover(study: TreatyKeys, treaty: EventExcess, subject: Subject) -> Quote:
     one = price_event_cover(
-        subject.experience, treaty, study.price.loading(), study.model.minimum_claims
+        subject.experience, treaty, study.price.loading(), choices=study.model.choices()
     )
     basis = "burning cost" if math.isnan(one.views["model"]) else "burning cost and model, by event"
-    return replace(_quote_layers([one]), basis=basis)
+    return replace(_quote_layers([one]), basis=basis, interval=one.selected_interval)
 
 
 def _quote_layers(layers: Sequence[LayerPrice]) -> Quote:
