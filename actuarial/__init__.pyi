@@ -51,7 +51,8 @@ from .models.selection import bootstrap_p_values as bootstrap_p_values
 from .models.selection import compare_severities as compare_severities
 from .models.severity import Severity as Severity
 from .models.splice import Spliced as Spliced
-from .models.tail import TailModel as TailModel, fit_tail as fit_tail
+from .models.tail import TailModel as TailModel
+from .models.tail_fitting import fit_tail as fit_tail
 from .models.posterior import TailPrior as TailPrior
 from .reinsurance.claims_model import ClaimsModel as ClaimsModel
 from .models.tail_start import gerstengarbe as gerstengarbe, hill_amse as hill_amse
@@ -59,7 +60,7 @@ from .models.threshold import recommend_threshold as recommend_threshold
 from .notices import collect_warnings as collect_warnings
 from .reinsurance.blend import LayerPrice as LayerPrice, price_layer as price_layer
 from .reinsurance.burning_cost import burning_cost as burning_cost
-from .reinsurance.claims_model import ModelChoices as ModelChoices
+from .reinsurance.model_choices import ModelChoices as ModelChoices
 from .reinsurance.claims_model import fit_claims_model as fit_claims_model
 from .reinsurance.clauses import index_factor as index_factor, indexed_layer as indexed_layer
 from .reinsurance.clauses import no_claims_bonus as no_claims_bonus

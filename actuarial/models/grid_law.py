@@ -66,7 +66,9 @@ class GridLaw:
         kept = (values > 0) & (chances > 0)
         if not kept.any():
             return self._typical_claim
-        values = values[kept][np.argsort(-chances[kept], kind="stable")][:20]
+        # Chances that differ only by rounding must rank alike in any currency.
+        likeliest = np.argsort(-np.round(chances[kept] / chances.max(), 9), kind="stable")
+        values = values[kept][likeliest][:20]
         parts = 1
         for ratio in (values[1:] / values[0]).tolist():
             fraction = Fraction(ratio).limit_denominator(1000)

@@ -71,11 +71,8 @@ class Spliced(Mixture):
 
 
 def with_body(amounts: Array, chances: Array, tail: Severity) -> Severity:
-    """Each amount by its chance, and otherwise the tail."""
+    """Each amount by its chance, and otherwise the tail, which starts no lower than they end."""
     kept = chances > 0
     if not kept.any():
         return tail
-    body, share = observed_law(amounts[kept], chances[kept]), 1 - float(chances.sum())
-    if body.values[-1] <= tail.isf(1.0):
-        return Spliced(body, tail, share)
-    return Mixture([body, tail], [1 - share, share])
+    return Spliced(observed_law(amounts[kept], chances[kept]), tail, 1 - float(chances.sum()))

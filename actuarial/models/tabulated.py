@@ -1,55 +1,74 @@
 """A claim size that is given by a table of its survival function."""
 
+from collections.abc import Sequence
+from typing import Self
+
 import numpy as np
 
 from actuarial.models.arrays import Array
+from actuarial.models.derived import Discrete
 from actuarial.models.severity import Severity
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 
 class Tabulated(Severity):
-    """P(X > x) is 1 up to the first amount, runs straight between amounts, and is 0 from the last.
+    """P(X > x) runs straight between rising amounts, from 1 at the first to 0 at the last.
 
-    So what is left at the last amount is its own probability, as under a cap.
+    An amount that is listed twice has a probability of its own: the drop between the two.
 
-    >>> Tabulated(np.array([2.0, 4.0]), np.array([1.0, 0.5])).mean()
+    >>> Tabulated(np.array([2.0, 4.0, 4.0]), np.array([1.0, 0.5, 0.0])).mean()
     3.5
     """
 
     def __init__(self, amounts: Array, survival: Array) -> None:
-        self.amounts, self.survival = amounts, np.minimum.accumulate(survival)
+        self.amounts, self.survival = amounts, np.minimum.accumulate(np.minimum(survival, 1))
+
+    @classmethod
+    def mixed(cls, parts: Sequence["Tabulated | Discrete"], shares: Sequence[float]) -> Self:
+        """Their mixture as one table, from which quantiles and random claims come quickly."""
+        knots = [one.values if isinstance(one, Discrete) else one.amounts for one in parts]
+        amounts = np.unique(np.concatenate(knots))
+        after, drops = np.zeros((2, amounts.size))
+        for one, share in zip(parts, np.divide(shares, sum(shares)), strict=True):
+            values, chances = one.atoms()
+            after += share * one.sf(amounts)
+            drops[np.searchsorted(amounts, values)] += share * chances
+        listed = np.column_stack([drops > 0, np.ones(amounts.size, bool)])
+        survival = np.column_stack([after + drops, after])[listed]
+        return cls(np.repeat(amounts, listed.sum(axis=1)), np.append(1, survival[1:]))
 
     def __repr__(self) -> str:
         return f"Tabulated({self.amounts.size} amounts)"
 
     def atoms(self) -> tuple[Array, Array]:
-        return self.amounts[-1:], self.survival[-1:]
-
-    def _line(self, x: Array) -> Array:
-        return np.interp(x, self.amounts, self.survival)
+        twice = np.flatnonzero(np.diff(self.amounts) == 0)
+        return self.amounts[twice], -np.diff(self.survival)[twice]
 
     def _sf(self, x: Array) -> Array:
-        return np.where(x >= self.amounts[-1], 0.0, self._line(x))
+        return np.interp(x, self.amounts, self.survival, left=1.0)
 
     def _isf(self, q: Array) -> Array:
-        ends = np.searchsorted(-self.survival, -self.survival[-1]) + 1
-        inside = np.interp(-q, -self.survival[:ends], self.amounts[:ends])
-        return np.where(q < self.survival[-1], self.amounts[-1], inside)
+        right = np.maximum(np.searchsorted(-self.survival, -q * (1 + 1e-11)), 1)
+        drop = self.survival[right - 1] - self.survival[right]
+        back = np.divide(q - self.survival[right], drop, out=np.ones(q.shape), where=drop > 0)
+        width = self.amounts[right] - self.amounts[right - 1]
+        return self.amounts[right] - np.clip(back, 0, 1) * width
 
-    def _edges(self, start: float, end: float) -> Array:
-        between = self.amounts[(self.amounts > start) & (self.amounts < end)]
-        return np.concatenate([[start], between, [max(min(end, self.amounts[-1]), start)]])
+    def _from(self, start: float) -> tuple[Array, Array]:
+        first = np.searchsorted(self.amounts, start, side="right")
+        height = self._sf(np.asarray(start))
+        return np.append(start, self.amounts[first:]), np.append(height, self.survival[first:])
 
     def _area(self, start: float, ends: Array) -> Array:
-        edges = self._edges(start, np.inf)
-        heights, ends = self._line(edges), np.minimum(ends, edges[-1])
+        edges, heights = self._from(start)
+        ends = np.minimum(ends, edges[-1])
         whole = np.append(0, np.cumsum(np.diff(edges) * (heights[:-1] + heights[1:]) / 2))
         cell = np.searchsorted(edges, ends, side="right") - 1
-        return whole[cell] + (ends - edges[cell]) * (heights[cell] + self._line(ends)) / 2
+        return whole[cell] + (ends - edges[cell]) * (heights[cell] + self._sf(ends)) / 2
 
     def _layer_moment(self, attachment: float, limit: float, order: int) -> float:
-        edges = self._edges(attachment, attachment + limit) - attachment
+        edges = np.unique(np.minimum(self._from(attachment)[0] - attachment, limit))
         widths = np.diff(edges)[:, None]
         y = edges[:-1, None] + widths * _GAUSS  # exact up to the third moment
-        return float(order * np.sum(widths / 2 * self._line(attachment + y) * y ** (order - 1)))
+        return float(order * np.sum(widths / 2 * self._sf(attachment + y) * y ** (order - 1)))

@@ -164,7 +164,8 @@ def price_layer(
         with_terms = source and layer.has_annual_terms
         views[view] = source.expected_recovery(layer) if source and with_terms else before[view]
     laws = _laws(experience, rating, model, layer)
-    hits = _yearly_hits(laws[0], layer) * float(experience.years["volume"].sum())
+    expected = Compound(Poisson(model.rate), model.sizes_without_luck) if model else laws[0]
+    hits = _yearly_hits(expected, layer) * float(experience.years["volume"].sum())
     shares = (
         pricing.credibility_weights(views, hits) if weights is None else _checked(weights, views)
     )

@@ -1,94 +1,40 @@
 """The one model of a cedant's claims: how many come next year, and how large they are."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from actuarial.errors import require_choice
 from actuarial.models.arrays import Array, Seed
 from actuarial.models.claim_rate import between_years
 from actuarial.models.compound import Compound
-from actuarial.models.counts import FREQUENCIES, FrequencyFit, fit_frequency
+from actuarial.models.counts import FrequencyFit, fit_frequency
 from actuarial.models.derived import Truncated, capped
 from actuarial.models.fitting import FAMILIES, SeverityFit
 from actuarial.models.frequency import with_contagion
 from actuarial.models.intervals import gamma_draws
 from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.layer import Layer
-from actuarial.models.posterior import TailPrior
 from actuarial.models.selection import Comparison, compare_severities
 from actuarial.models.severity import Severity
 from actuarial.models.splice import with_body
-from actuarial.models.tail import CAP_OVER_LARGEST, TailModel, fit_tail
+from actuarial.models.tail import TailModel
 from actuarial.models.tail_as_fit import AveragedFit
+from actuarial.models.tail_fitting import CAP_OVER_LARGEST, fit_tail
 from actuarial.notices import collect_warnings
 from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.summaries import Interval
 from actuarial.wording import amount
 
-_FEWEST_FOR_A_FAMILY, _MOST_FOR_A_FAMILY = 30, 5000
+_SHORT_LIST = 250
 _FADE = 0.2  # in log size
 
 
 class TooFewClaimsError(ValueError):
     """There are not enough claims above the threshold to fit a model."""
-
-
-@dataclass(frozen=True)
-class ModelChoices:
-    """What the user may fix. By default, sizes follow :func:`fit_tail`.
-
-    Parameters
-    ----------
-    threshold
-        Losses strictly above it are fitted. By default it follows from the claims alone.
-    frequency
-        "poisson", "negative_binomial", or "auto". That is a count widened for the error in its
-        rate and for the dispersion between years; or, under one family, the tests' choice.
-    severity
-        "auto" for the tail model, a family, or "aic" for the fewest parameters within 2 of the
-        best AIC. Other ``families``, another ``method`` or another ``start`` turn "auto" to "aic".
-    families
-        Those to compare.
-    method
-        "likelihood" or "moments".
-    start
-        With "truncated" the density is f(x)/(1 − F(u)); with "shifted" the family models X − u.
-    cap
-        The largest possible claim. By default the experience's own bound, else 100 times the
-        largest claim. Only a single family can do without one.
-    minimum_claims
-        With fewer above the threshold, no model is fitted.
-    prior
-        On the tail model's shape.
-
-    References
-    ----------
-    Benseyed and Diouri, chapter 3; this book, "Frequency and severity".
-    """
-
-    threshold: float | None = None
-    frequency: str = "auto"
-    severity: str = "auto"
-    families: Sequence[str] = tuple(FAMILIES)
-    method: str = "likelihood"
-    start: str = "truncated"
-    cap: float | None = None
-    minimum_claims: int = 10
-    prior: TailPrior = field(default_factory=TailPrior)
-
-    def __post_init__(self) -> None:
-        require_choice("frequency", self.frequency, ("auto", *FREQUENCIES))
-        require_choice("severity", self.severity, ("auto", "aic", *FAMILIES))
-
-    @property
-    def averaged(self) -> bool:
-        """Whether these ask for the tail model, and not for one family."""
-        usual = "auto", set(FAMILIES), "likelihood", "truncated"
-        return (self.severity, set(self.families), self.method, self.start) == usual
 
 
 @dataclass(frozen=True)
@@ -240,6 +186,23 @@ class ClaimsModel(CountAndSizeFit):
             law, layer, draws / before, self.yearly_contagion(layer.attachment)
         )
 
+    @cached_property
+    def sizes_without_luck(self) -> Severity:
+        """The tail model, told of the largest claim only that it is the largest."""
+        tail, last = self.tail, np.arange(self.claims.size) == self.claims.size - 1
+        try:
+            return fit_tail(
+                np.minimum(tail.losses, tail.losses[-2]),
+                self.asked.threshold,
+                complete_above=self.experience.complete_above,
+                censored=tail.censored | last,
+                weights=tail.weights,
+                prior=tail.prior,
+                cap=tail.cap,
+            ).distribution
+        except ValueError:  # the others are all equal
+            return tail.distribution
+
     def yearly_contagion(self, above: float = 0.0) -> float:
         """The c in variance = mean + c·mean², for the count of a year whose rate were known."""
         return self._dispersion(above)[0]
@@ -307,7 +270,7 @@ def fit_claims_model(experience: Experience, choices: ModelChoices | None = None
     finite = cap if math.isfinite(cap) else CAP_OVER_LARGEST * float(amounts.max())
     tail = fit_tail(
         amounts,
-        threshold,
+        choices.threshold,
         complete_above=experience.complete_above,
         censored=censored,
         weights=claims["weight"].to_numpy() / experience.years["volume"].sum(),
@@ -335,14 +298,15 @@ def _require_enough(seen: Array, level: float, minimum: int) -> None:
 
 
 def _threshold_for_a_family(experience: Experience, minimum: int) -> float:
-    """The level of completeness; or, in a list from the ground up, about 2√n claims from the top.
+    """All of a short list of large claims, 5√n of a long one, and 2√n of one from the ground up.
 
-    One family fitted from the ground up is steered by small claims that no layer sees.
+    One family fitted to too many is steered by small claims that no layer sees.
     """
     level = experience.complete_above
     largest_first = np.sort(experience.claims["as_if"].to_numpy()[experience.complete])[::-1]
-    count, size = _MOST_FOR_A_FAMILY, largest_first.size
+    size = largest_first.size
+    count = size if size <= _SHORT_LIST else max(100, round(5 * math.sqrt(size)))
     if size >= 3 * minimum and level < np.median(largest_first) / 4:
-        count = int(min(np.clip(2 * math.sqrt(size), _FEWEST_FOR_A_FAMILY, 500), size / 2))
+        count = int(min(np.clip(2 * math.sqrt(size), 30, 500), size / 2))
     count += int(np.sum(experience.claims["censored"]))
     return float(largest_first[count]) if size > count else level

@@ -78,7 +78,8 @@ def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
     claims, years = experience.claims.copy(), experience.years.copy()
     claims["amount"] *= net.amounts / business.amounts
     claims["as_if"] = net.amounts
-    if not isinstance(treaty, QuotaShare | Surplus):
+    if not isinstance(treaty, QuotaShare):
+        # What is left of a claim at its limit is known in full, and no longer the largest possible.
         claims["censored"] &= net.amounts == business.amounts
     if net.sums_insured is not None:
         claims["sum_insured"] = net.sums_insured / claims["index_factor"]

@@ -7,7 +7,7 @@ import numpy as np
 from actuarial.models.claim_rate import Trend
 from actuarial.models.fitting import status_in_words
 from actuarial.models.layer import Layer
-from actuarial.models.tail import CAP_OVER_LARGEST, POOR_FIT
+from actuarial.models.tail_fitting import CAP_OVER_LARGEST, POOR_FIT
 from actuarial.notices import note, warn
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.experience import Experience

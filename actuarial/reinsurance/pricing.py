@@ -22,9 +22,12 @@ _BLIND = 1 / 3
 def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, float]:
     """Weights that lean on experience where the layer is hit often.
 
-    With n hits over the history, experience gets n/(n + 5) against exposure. Within experience,
-    the burning cost gets n/(n + 20) against the model. A view that is lacking gets nothing.
-    The weights never depend on how a view came out: a burning cost of nil keeps its weight.
+    With n hits over the history, experience gets √n/(√n + √5) against exposure: the model also
+    learns from claims below the layer, so its error changes slowly with n. With no model it gets
+    n/(n + 5). Within experience, the burning cost gets n/(n + 20) against the model.
+
+    A view that is lacking gets nothing. The weights never depend on how a view came out: a burning
+    cost of nil keeps its weight.
 
     Parameters
     ----------
@@ -44,13 +47,13 @@ def credibility_weights(views: Mapping[str, float], hits: float) -> dict[str, fl
 
     Examples
     --------
-    >>> credibility_weights({"burning_cost": 9, "model": 10, "exposure": 12}, hits=20)
-    {'burning_cost': 0.4, 'model': 0.4, 'exposure': 0.2}
+    >>> credibility_weights({"burning_cost": 9, "model": 10, "exposure": 12}, hits=5)
+    {'burning_cost': 0.1, 'model': 0.4, 'exposure': 0.5}
     """
     burning, model, exposure = (not math.isnan(views[view]) for view in VIEWS)
     if not (burning or model):
         return dict(zip(VIEWS, (0.0, 0.0, float(exposure)), strict=True))
-    on_exposure = exposure * HITS_FOR_HALF_ON_EXPERIENCE / (hits + HITS_FOR_HALF_ON_EXPERIENCE)
+    on_exposure = exposure / (1 + (hits / HITS_FOR_HALF_ON_EXPERIENCE) ** (0.5 if model else 1))
     on_burning = hits / (hits + HITS_FOR_HALF_ON_BURNING_COST) if burning and model else burning
     weights = ((1 - on_exposure) * on_burning, (1 - on_exposure) * (1 - on_burning), on_exposure)
     return dict(zip(VIEWS, weights, strict=True))

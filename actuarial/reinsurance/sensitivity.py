@@ -9,8 +9,9 @@ import pandas as pd
 from actuarial.development.as_if import PriceIndex
 from actuarial.models.layer import Layer
 from actuarial.reinsurance.burning_cost import burning_cost
-from actuarial.reinsurance.claims_model import ClaimsModel, ModelChoices, fit_claims_model
+from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
 from actuarial.reinsurance.experience import Experience, History
+from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.summaries import Summarised
 
 _THRESHOLDS = 6

@@ -15,9 +15,10 @@ from actuarial.models.derived import Discrete
 from actuarial.models.families import Gamma
 from actuarial.models.payoff import WHOLE, Payoff
 from actuarial.notices import collect_warnings, warn
-from actuarial.reinsurance.claims_model import ClaimsModel, ModelChoices
+from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.events import by_event, fit_events
 from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.reinsurance.pricing import Loading
 from actuarial.reinsurance.programme import Step
 from actuarial.reinsurance.treaties import QuotaShare, StopLoss, Tower

@@ -41,6 +41,8 @@ class Business:
         Each claim's event, for a per-event cover.
     unlisted
         Each year's claims that are too small to be listed.
+    groups
+        Each claim's group, where the layers apply to each group's sum.
 
     References
     ----------

@@ -15,7 +15,7 @@ LAYER = act.Layer(400, 200)
 
 
 @pytest.mark.parametrize(
-    ("hits", "weights"), [(5, [0.1, 0.4, 0.5]), (45, [0.9 * 9 / 13, 0.9 * 4 / 13, 0.1])]
+    ("hits", "weights"), [(5, [0.1, 0.4, 0.5]), (45, [0.75 * 9 / 13, 0.75 * 4 / 13, 0.25])]
 )
 def test_the_more_hits_the_more_weight_on_the_burning_cost(hits, weights):
     found = act.credibility_weights({"burning_cost": 9, "model": 10, "exposure": 12}, hits)

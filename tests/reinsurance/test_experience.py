@@ -33,9 +33,11 @@ def test_an_index_is_bridged_and_extended():
     assert PriceIndex.from_values([2000, 2002], [100, 120], "linear").at(2004) == pytest.approx(140)
 
 
-def test_a_view_that_is_nil_or_missing_gets_no_weight():
+def test_a_missing_view_gets_no_weight_and_a_nil_one_keeps_its_own():
     views = {"burning_cost": 0.0, "model": 4.0, "exposure": np.nan}
-    assert credibility_weights(views, 3) == {"burning_cost": 0, "model": 1, "exposure": 0}
+    assert list(credibility_weights(views, 5).values()) == pytest.approx([0.2, 0.8, 0])
+    views = {"burning_cost": 0.0, "model": np.nan, "exposure": 4.0}
+    assert list(credibility_weights(views, 15).values()) == pytest.approx([0.75, 0, 0.25])
 
 
 def test_the_premium_by_hand():

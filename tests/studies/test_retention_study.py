@@ -121,12 +121,13 @@ def test_ground_up_claims_recover_a_known_model_and_give_the_history():
     assert high - low == pytest.approx(2 * 1.645 * np.sqrt(np.sum(cost**2)) / 10, rel=0.25)
 
 
-def test_a_very_heavy_tail_is_tamed_aloud_unless_the_user_says_not():
+def test_a_very_heavy_tail_is_capped_aloud_unless_one_family_is_freed():
     amounts = (np.arange(0.5, 1000) / 1000) ** (-1 / 1.3)
     study = from_claims(amounts, np.resize(np.arange(2016, 2026), 1000))
-    tamed, free = act.run(study), act.run(study, {"model.cap": math.inf})
-    assert any("are capped at" in text for text in tamed.warnings)
-    assert np.isfinite(tamed.tables["options"]["std_gain"]).all()
+    capped = act.run(study)
+    free = act.run(study, {"model.cap": math.inf, "model.severity": "pareto"})
+    assert any("are capped at" in text for text in capped.warnings)
+    assert np.isfinite(capped.tables["options"]["std_gain"]).all()
     assert free.tables["options"]["std_gain"][0] == math.inf
 
 
@@ -148,7 +149,11 @@ def test_the_wisconsin_claims(real_data):
         pd.read_csv(files["claims"]["file"])["loss"].sum()
     )
     past = history["claims"].sum() / history["premium"].sum()
-    assert result.tables["model"]["expected_loss_ratio"][0] == pytest.approx(past, rel=0.25)
+    # The past can speak only for claims up to its largest. Beyond it, the study asks for a cap.
+    model, premium = result.source.model, result.source.account.premium
+    within = model.rate * model.claim_size.lev(model.claims.max()) / premium
+    assert within == pytest.approx(past, rel=0.25)
+    assert any("set model.cap" in text for text in result.warnings)
     layers = options.dropna(subset="attachment")
     assert (
         layers["std_gain"].is_monotonic_increasing

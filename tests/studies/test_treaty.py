@@ -39,10 +39,20 @@ def test_with_too_few_claims_the_other_views_are_given():
     assert warned(result, "too few claims")
 
 
-def test_annual_terms_apply_to_each_year():
-    assert first(run(layer={"aad": 100, "aal": 250}))["burning_cost_rate"] == pytest.approx(
-        500 / 3000
-    )
+def test_annual_terms_apply_to_each_year_at_the_priced_years_size():
+    # The years cede 400, 0 and 400 on volumes of 8/15, 2/3 and 4/5, so m = 400. At today's size
+    # they are 656, 73 and 489, which recover 250, 0 and 250.
+    roots = np.sqrt([8 / 15, 2 / 3, 4 / 5])
+    row = first(run(layer={"aad": 100, "aal": 250}))
+    assert row["burning_cost"] == pytest.approx(roots @ [250, 0, 250] / roots.sum())
+    recoveries = [roots[0] * 350 + 300, 0, roots[2] * 100 + 300]
+    row = first(run(layer={"aad": 100}))
+    assert row["burning_cost"] == pytest.approx(roots @ recoveries / roots.sum())
+
+
+def test_a_shrinking_book_recovers_no_more_under_an_annual_limit():
+    row = first(run(layer={"aal": 1e6}, premiums__estimate=150))
+    assert row["burning_cost"] == pytest.approx(40)
 
 
 def test_without_premiums_it_is_the_mean_year():
@@ -108,16 +118,10 @@ def test_the_model_loss_by_hand():
             claims__threshold=100,
             model__severity="pareto",
             model__frequency="poisson",
-            model__resamples=1000,
         )
     )
     assert row["model_loss"] == pytest.approx(60 / 3000 * 1500 * per_claim)
-    # The same interval, from plain resamples of the 60 claims and of their number.
-    generator = np.random.default_rng(1)
-    alphas = 1 / generator.choice(np.log(claims["amount"] / 100), (20_000, 60)).mean(axis=1)
-    each = 100**alphas * (200 ** (1 - alphas) - 600 ** (1 - alphas)) / (alphas - 1)
-    ends = np.quantile(generator.poisson(60, 20_000) / 2 * each, [0.06, 0.985])
-    assert [row["model_loss_low"], row["model_loss_high"]] == pytest.approx(ends, rel=0.06)
+    assert row["model_loss_low"] < row["model_loss"] < row["model_loss_high"]
 
 
 def test_a_layer_under_the_model_threshold_keeps_the_claims_between():

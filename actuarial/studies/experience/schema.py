@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from actuarial import limits
 from actuarial.models.fitting import FAMILIES
 from actuarial.models.posterior import SHAPES, TailPrior
-from actuarial.reinsurance.claims_model import ModelChoices
+from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.studies.schema import FileName, IndexSection, Section, StudyKeys, TableFile, Year
 
 Family = Literal[

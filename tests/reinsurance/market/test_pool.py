@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, strategies as st
 
-from actuarial import MBBEFD, Layer
+from actuarial import MBBEFD, Layer, ModelChoices
 from actuarial.errors import ActuarialWarning
 from actuarial.reinsurance.market import programmes
 from actuarial.reinsurance.market.pool import (
@@ -108,14 +108,17 @@ def test_a_programme_by_hand(pool):
     assert price == pytest.approx(0.7 * 50 * 0.2 * 3 / 8)
     with pytest.warns(ActuarialWarning, match="complete only above 4"):
         assert np.isnan(programmes.own_burning_cost(pool.only("South"), Layer(3, 2), 50))
-    with pytest.warns(ActuarialWarning, match="needs 10 different claims"):
-        assert np.isnan(programmes.model_loss(north, Layer(3, 2), 50)[0])
+    with pytest.warns(ActuarialWarning, match="too few claims"):
+        assert not programmes.model_loss(north, Layer(3, 2), 50)
 
 
 def test_a_model_price_recovers_a_pareto_layer(pool):
     sizes = ((np.arange(400) + 0.5) / 400) ** -0.5
     claims = pd.DataFrame({"cedant": "North", "year": 2018, "amount": sizes})
     north = MarketPool.of(pool.only("North").years, claims, pool.bands)
-    price, family = programmes.model_loss(north, Layer(2, 2), 50)
-    assert family == "pareto"
-    assert price == pytest.approx(200 * (1 / 2 - 1 / 4), rel=0.01)
+    truth = 200 * (1 / 2 - 1 / 4)
+    for severity, family in (("auto", "gpd"), ("aic", "pareto")):
+        row = programmes.model_loss(north, Layer(2, 2), 50, ModelChoices(severity=severity))
+        assert row["severity"] == family
+        assert row["model_loss"] == pytest.approx(truth, rel=0.01)
+        assert row["model_loss_low"] < truth < row["model_loss_high"]
