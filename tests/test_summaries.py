@@ -71,6 +71,7 @@ OTHER_FITS = {
     "mbbefd by moments": lambda: act.fit_mbbefd(CURVE.rvs(500, 1), "moments"),
     "student": lambda: act.fit_copula(*act.Copula("student", 0.5, 4).rvs(300, 1), "student"),
     "pattern": lambda: act.fit_pattern([0.1, 0.35, 0.6, 0.85, 0.95]),
+    "tail model": lambda: act.fit_tail(CLAIMS["amount"]),
     "claims model": lambda: act.fit_claims_model(PAST, act.ModelChoices(1)),
     "large claims": lambda: act.fit_large(CLAIMS["amount"], 1, [10] * 6, [1] * 6),
 } | {name: lambda fit=fit: fit(1) for name, (fit, _) in FITS.items()}

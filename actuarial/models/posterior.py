@@ -32,7 +32,7 @@ class TailPrior:
 
     References
     ----------
-    Coles (2001), section 9.1; this book, "Frequency and severity".
+    This book, "Frequency and severity".
     """
 
     shape: float = 0.4

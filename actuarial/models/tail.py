@@ -53,7 +53,7 @@ class TailModel(Fit):
 
     References
     ----------
-    Coles (2001), chapters 4 and 9; this book, "Frequency and severity".
+    This book, "Frequency and severity".
     """
 
     losses: Array

@@ -66,7 +66,7 @@ def fit_tail(
 
     References
     ----------
-    Coles (2001), chapters 4 and 9; this book, "Frequency and severity".
+    This book, "Frequency and severity".
 
     Examples
     --------

@@ -33,3 +33,4 @@ from .retention import efficient_frontier as efficient_frontier, loss_ratios as 
 from .retention import spliced_fit as spliced_fit, value_at_risk_methods as value_at_risk_methods
 from .sliding_scale import scale_against_loss as scale_against_loss
 from .sliding_scale import width_against_count as width_against_count
+from .tail import tail_shape as tail_shape, tail_survival as tail_survival

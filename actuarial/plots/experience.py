@@ -81,19 +81,19 @@ def burning_cost_by_year(
         Those drawn on, to adjust or to add to.
     """
     ax, years = style.axes(ax, height=2.9), burning.years
-    rated = years["rate"].notna().all()
-    base = years["as_if_premium"] * years["reported_share"] if rated else 1.0
-    if (years["ceded"] != years["recovery"]).any():
-        before = years["ceded"] / base
+    label, recoveries = "Per priced year's volume", years["ceded"] / years["volume"]
+    if (years["ceded_at_size"] != years["recovery_at_size"]).any():
+        label, recoveries = "At the priced year's size", years["recovery_at_size"]
+        before = years["ceded_at_size"]
         ax.bar(years.index, before, color="none", ec=style.GREY, label="Before annual terms")
-    ax.bar(years.index, years["recovery"] / base, color=style.BLUE, label="Recovery")
-    ax.axhline(
-        burning.rate if rated else burning.cost, color=style.RED, ls="--", label="Burning cost"
+    ax.bar(years.index, recoveries, color=style.BLUE, label="Recovery")
+    ax.axhline(burning.cost, color=style.RED, ls="--", label="Burning cost")
+    ax.set(
+        title=style.clipped(title),
+        ylim=(0, None),
+        ylabel=f"{label}\n({currency or 'currency units'})",
     )
-    ax.set_ylim(bottom=0)
-    label = "Share of as-if premium" if rated else style.titled("As-if", currency)
-    ax.set(title=style.clipped(title), ylabel=label)
-    (style.percent if rated else style.money)(ax.yaxis)
+    style.money(ax.yaxis)
     style.whole(ax.xaxis, "Year of loss")
     return style.legend_below(ax)
 

@@ -15,7 +15,7 @@ _VIEWS = {
 
 
 def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each layer's three views, the model's interval, and the selected loss.
+    """Each layer's three views, and the selected loss, with their intervals.
 
     Parameters
     ----------
@@ -41,24 +41,27 @@ def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None
     ax.vlines(
         finite["selected_loss"], rows - 0.35, rows + 0.35, color=style.BLACK, label="Selected"
     )
+    if "selected_loss_low" in finite:  # older results have none
+        low, high = finite["selected_loss_low"], finite["selected_loss_high"]
+        ax.barh(rows, high - low, 0.7, low, color="#E3E3E3", label="… its 90% interval")
     ax.set_yticks(rows, [style.clipped(name, 34) for name in layers["name"]])
     ax.set(title="The views of each layer", ylim=(len(layers) - 0.5, -0.5), xlim=(0, None))
     ax.grid(axis="y", visible=False)
     style.money(ax.xaxis, "Expected loss a year", currency)
-    return style.legend_below(ax)
+    return style.legend_below(ax, 3)
 
 
 def loss_by_family(
-    rows: pd.DataFrame, chosen: str, currency: str = "", ax: Axes | None = None
+    rows: pd.DataFrame, chosen: str | float, currency: str = "", ax: Axes | None = None
 ) -> Axes:
-    """One layer's model loss under every family, with the chosen one dark.
+    """One layer's model loss under every family, beside the one that is used.
 
     Parameters
     ----------
     rows
         One layer's rows of that table of a treaty's ``sensitivity``.
     chosen
-        The family that is used.
+        The family that is used, which is drawn dark; or the model loss, which is drawn as a line.
     currency
         For the labels of amounts.
     ax
@@ -72,6 +75,8 @@ def loss_by_family(
     ax = style.axes(ax)
     colours = [style.BLUE if family == chosen else "#BBD7E8" for family in rows["family"]]
     ax.barh(rows["family"].map(FAMILIES), rows["model_loss"].replace(np.inf, np.nan), color=colours)
+    if not isinstance(chosen, str):
+        ax.axvline(chosen, color=style.BLACK, ls="--", lw=1.2)
     ax.invert_yaxis()
     ax.grid(axis="y", visible=False)
     ax.set(title="By family")

@@ -269,11 +269,11 @@ def fit_claims_model(experience: Experience, choices: ModelChoices | None = None
     cap = min(choices.cap or math.inf, experience.largest_possible)
     finite = cap if math.isfinite(cap) else CAP_OVER_LARGEST * float(amounts.max())
     tail = fit_tail(
-        amounts,
+        np.maximum(amounts, 0),
         choices.threshold,
         complete_above=experience.complete_above,
         censored=censored,
-        weights=claims["weight"].to_numpy() / experience.years["volume"].sum(),
+        weights=(amounts > 0) * claims["weight"].to_numpy() / experience.years["volume"].sum(),
         prior=choices.prior,
         cap=finite,
     )

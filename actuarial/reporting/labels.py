@@ -7,7 +7,8 @@ from actuarial.reinsurance.market.targets import ESTIMATORS
 LABELS = {
     "family": FAMILIES
     | FREQUENCIES
-    | {"swiss_re": "Swiss Re", "mbbefd": "MBBEFD", "mixed_exponential": "mixed exponential"},
+    | {"swiss_re": "Swiss Re", "mbbefd": "MBBEFD", "mixed_exponential": "mixed exponential"}
+    | {"tail_model": "tail model"},
     "matrix": {
         "final": "Final",
         "standard": "Standard",

@@ -48,15 +48,15 @@ experience, currency = treaty_study.experience, treaty_study.currency
 # %% [markdown]
 # ## By hand
 #
-# Take the layer 4 xs 2, with an annual aggregate deductible (AAD) of 1. The claims and premiums below are already as-if.
+# Take the layer 4 xs 2, with an annual aggregate deductible (AAD) of 1. The claims and premiums below are already as-if, and the book has kept its size.
 #
 # | Year | Premium | Claims | Ceded by each claim | Year's total | After the AAD |
 # |---|---|---|---|---|---|
-# | 1 | 80 | 3, 5 | 1, 3 | 4 | 3 |
+# | 1 | 100 | 3, 5 | 1, 3 | 4 | 3 |
 # | 2 | 100 | none | | 0 | 0 |
-# | 3 | 120 | 1.5, 9 | 0, 4 | 4 | 3 |
+# | 3 | 100 | 1.5, 9 | 0, 4 | 4 | 3 |
 #
-# The layer would have paid 6 on a premium of 300, a rate of 2%. If next year's premium is 150, the burning cost is $2\% \times 150 = 3$.
+# The layer would have paid 6 on a premium of 300, a rate of 2%. On next year's premium of 100, the burning cost is 2.
 #
 # Notice the order: first the layer on each claim, then the AAD on each year. Notice too that year 2 counts. A list of claims has no row for it, and leaving it out would give $6/200 = 3\%$, half as much again.
 
@@ -64,28 +64,34 @@ experience, currency = treaty_study.experience, treaty_study.currency
 layer = act.Layer(limit=4, attachment=2, aad=1)
 claims_by_year = [[3, 5], [], [1.5, 9]]
 recoveries = [layer.recovery(layer.ceded(claims).sum()) for claims in claims_by_year]
-print(f"Recoveries {recoveries}, rate {sum(recoveries) / (80 + 100 + 120):.0%}")
+print(f"Recoveries {recoveries}, rate {sum(recoveries) / 300:.0%}")
 
 # %% [markdown]
 # ## The method
 #
-# Write $X_{i,k}$ for the $k$-th as-if claim of year $i$. For the layer $L$ xs $A$, with the AAD $D$ and the annual limit $K$, the year's ceded total $S_i$ and its recovery $R_i$ are
+# Write $X_{i,k}$ for the $k$-th as-if claim of year $i$. For the layer $L$ xs $A$, the year's ceded total is
 #
 # $$
-# S_i = \sum_k \min\big(\max(X_{i,k} - A,\, 0),\, L\big), \qquad R_i = \min\big(\max(S_i - D,\, 0),\, K\big).
+# S_i = \sum_k \min\big(\max(X_{i,k} - A,\, 0),\, L\big).
 # $$
 #
-# Suppose that the expected recovery is a fixed share $r$ of the as-if premium $P_i$. The natural estimate of $r$ is
+# Years differ in size. The *volume* $v_i$ is year $i$'s size over the priced year's: by exposure where the cedant gives it, since premium also moves with rates, and otherwise by as-if premium. If only a share of the year's claims is known yet, only that share of its volume has had its chance to burn. With no annual terms, the burning cost is
 #
 # $$
-# \hat r = \frac{\sum_i R_i}{\sum_i P_i} = \sum_i \frac{P_i}{\sum_j P_j}\,\frac{R_i}{P_i},
+# m = \frac{\sum_i S_i}{\sum_i v_i} = \sum_i \frac{v_i}{\sum_j v_j}\,\frac{S_i}{v_i}.
 # $$
 #
-# and the burning cost is $\hat r\,P_T$, where $P_T$ is the premium expected in the priced year.
+# The second form shows that $m$ is an average of the years, weighted by volume. Why those weights? A year twice as large has twice the claims, so $S_i$ has twice the variance and $S_i/v_i$ has half. The best average weights each term by the inverse of its variance. The plain mean is worth a look all the same: a wide gap between the two says that small years and large years have behaved differently.
 #
-# The second form shows that $\hat r$ is an average of the yearly rates, weighted by premium. Why those weights? A year twice as large has twice the claims, so $R_i$ has twice the variance and $R_i/P_i$ has half. The best average weights each term by the inverse of its variance, which is in proportion to $P_i$. The plain mean of the yearly rates is worth a look all the same: a wide gap between the two says that small years and large years have behaved differently.
+# ### Annual terms on a book that has grown
 #
-# The latest years need one more step, because some of their claims are not yet known. If a share $p_i$ of year $i$'s claims has been reported, only that share of its premium has had its chance to burn. So the denominator becomes $\sum_i p_i P_i$.
+# An AAD $D$ and an annual limit $K$ are written for the priced year. A year of half that size would seldom pass the AAD, so applying it to $S_i$ gives too little. Applying it to $S_i/v_i$ gives too much: that has the right mean, but twice the variance, and an AAD pays on the variance. So shrink the year's distance from the mean by $\sqrt{v_i}$:
+#
+# $$
+# \tilde S_i = \max\Big(m + \sqrt{v_i}\,\big(S_i/v_i - m\big),\, 0\Big), \qquad R_i = \min\big(\max(\tilde S_i - D,\, 0),\, K\big).
+# $$
+#
+# Now $\tilde S_i$ has the priced year's mean and variance. The burning cost is the mean of the $R_i$, weighted by $\sqrt{v_i}$. Those weights give back $m$ when there are no annual terms.
 #
 # ## On the cedant's claims
 #
@@ -95,15 +101,20 @@ print(f"Recoveries {recoveries}, rate {sum(recoveries) / (80 + 100 + 120):.0%}")
 first = treaty_study.prices[0]
 layer, claims, years = first.layer, experience.claims, experience.years
 
-ceded = layer.ceded(claims.set_index("year")["as_if"])
-in_layer = ceded.groupby("year").sum().reindex(years.index, fill_value=0)  # keeps claim-free years
-rate = layer.recovery(in_layer).sum() / (years["as_if_premium"] * years["reported_share"]).sum()
+ceded = layer.ceded(claims["as_if"]) * claims["weight"]  # 1, above the highest as-if threshold
+in_layer = (
+    ceded.groupby(claims["year"]).sum().reindex(years.index, fill_value=0)
+)  # keeps claim-free years
+v = years["volume"]
+m = in_layer.sum() / v.sum()
+at_size = np.maximum(m + np.sqrt(v) * (in_layer / v - m), 0)
+cost = min(np.average(layer.recovery(at_size), weights=np.sqrt(v)), m)  # terms only take away
 
 display.text(f"{first.name}: {layer}")
 display.facts(
     {
-        "Rate": f"{rate:.2%}",
-        "Burning cost": rate * experience.estimate,
+        "Before annual terms": m,
+        "Burning cost": cost,
         "The package's": first.burning.cost,
     }
 )
@@ -213,7 +224,7 @@ for reinstatements in (None, []):
 # ```{exercise}
 # :label: burning-one-year
 #
-# A cedant argues that its worst year was exceptional, and should be left out. Work out the first layer's rate without each year in turn. What would be a fair reply?
+# A cedant argues that its worst year was exceptional, and should be left out. Work out the first layer's cost, before annual terms, without each year in turn. What would be a fair reply?
 # ```
 #
 # ```{solution-start} burning-one-year
@@ -221,15 +232,9 @@ for reinstatements in (None, []):
 # ```
 
 # %%
-burnt = first.burning.years
-exposed = burnt["as_if_premium"] * burnt["reported_share"]
-without = (burnt["recovery"].sum() - burnt["recovery"]) / (exposed.sum() - exposed)
+without = (in_layer.sum() - in_layer) / (v.sum() - v)
 display.facts(
-    {
-        "All years": f"{first.burning.rate:.2%}",
-        "Without the worst": f"{without.min():.2%}",
-        "Without the best": f"{without.max():.2%}",
-    }
+    {"All years": m, "Without the worst": without.min(), "Without the best": without.max()}
 )
 
 # %% [markdown]
@@ -250,11 +255,11 @@ display.facts(
 
 # %%
 plain = act.Layer(layer.limit, layer.attachment)
-deductible = in_layer.mean()
+deductible = at_size.mean()
 display.facts(
     {
-        "Mean ceded, less the AAD": in_layer.mean() - deductible,
-        "Mean recovery, year by year": replace(plain, aad=deductible).recovery(in_layer).mean(),
+        "Mean ceded, less the AAD": at_size.mean() - deductible,
+        "Mean recovery, year by year": replace(plain, aad=deductible).recovery(at_size).mean(),
     }
 )
 

@@ -16,7 +16,7 @@
 # ```{admonition} Before you start
 # **What you need:** as-if claims and volumes ({doc}`02_cedant_data`), the burning cost ({doc}`03_burning_cost`), and the idea of maximum likelihood.
 #
-# **What you will learn:** to fit counts when years differ in size; to fit sizes above a threshold; to choose between laws; and to see how much that choice moves the price.
+# **What you will learn:** to fit counts when years differ in size; to fit sizes above a threshold; to see how much the choice of a law moves the price; and to average over the tails that fit, in place of choosing.
 # ```
 
 # %% tags=["parameters"]
@@ -83,10 +83,10 @@ print(by_hand.ceded(act.Layer(limit=4, attachment=4)).mean())
 # - The *dispersion* $\sum_i (n_i - \hat\lambda v_i)^2 / (\hat\lambda v_i)$ follows a $\chi^2$ law under Poisson, with one degree of freedom fewer than there are years.
 # - Twice the gain in log-likelihood is the *likelihood ratio* statistic. Poisson lies at the edge of the negative binomial family, so half the time the gain is nil, and the p-value is half that of a $\chi^2_1$.
 #
-# The package takes the negative binomial only when both p-values are below 5%.
+# The classical rule takes the negative binomial only when both p-values are below 5%.
 
 # %%
-threshold = model.choices.threshold
+threshold = model.threshold
 large = experience.claims[experience.claims["as_if"] > threshold]
 counts = large.groupby("year").size().reindex(experience.years.index, fill_value=0)
 frequency = act.fit_frequency(counts, experience.years["volume"])
@@ -138,19 +138,17 @@ plt.show()
 # %% [markdown]
 # ### Choosing
 #
-# A second parameter always improves the fit, so *Akaike's criterion*, $\text{AIC} = 2k - 2\ell$, charges for each of the $k$ parameters. Smaller is better, and a gap under 2 means little. The package takes the family with the fewest parameters within 2 of the best.
+# A second parameter always improves the fit, so *Akaike's criterion*, $\text{AIC} = 2k - 2\ell$, charges for each of the $k$ parameters. Smaller is better, and a gap under 2 means little. A common rule takes the family with the fewest parameters within 2 of the best. A study follows it if `model.severity` is "aic".
 #
 # Three distances compare the fitted distribution function with the observed one. Kolmogorov–Smirnov (KS) is the largest gap. Cramér–von Mises (CvM) adds up the squared gaps. Anderson–Darling (AD) does too, with more weight on the tails. Its p-value comes from simulating claims from the fit and refitting them, since printed tables assume that the parameters were known. The *rank score* of {cite:t}`benseyed` adds up a family's squared ranks on the likelihood and the three distances. It ignores the number of parameters, so it only breaks ties.
 
 # %%
 ranked = treaty_study.tables["severity"].sort_values("aic")
 columns = ["family", "status", "aic", "ks", "cvm", "ad", "ad_p_value", "rank_score"]
-display.table(ranked[columns], highlight=ranked["chosen"])
+display.table(ranked[columns], highlight=ranked["aic_choice"])
 
 # %% [markdown]
-# The chosen family is in bold. A status of "boundary" means that the likelihood was still rising at the edge of the family: it is trying to be something else.
-#
-# ## How it misleads
+# That rule's choice is in bold. A status of "boundary" means that the likelihood was still rising at the edge of the family: it is trying to be something else.
 #
 # ### Laws that agree on the claims disagree on the price
 #
@@ -161,13 +159,89 @@ by_height = sorted(treaty_study.prices, key=lambda one: one.layer.attachment)
 by_family = treaty_study.tables["by_family"]
 for ax, one in zip(style.panels(height=3.0), (by_height[0], by_height[-1]), strict=True):
     plots.loss_by_family(
-        by_family[by_family["layer"] == one.name], model.severity.family, currency, ax
+        by_family[by_family["layer"] == one.name], one.views["model"], currency, ax
     )
     ax.set_title(style.clipped(one.name, 24))
 plt.show()
 
 # %% [markdown]
-# Among the families whose AIC is close to the best, this spread is *model risk*, and no test on these claims can remove it. The choice of the simplest law has a cost here too: with few claims it is often the Pareto, whose tail never bends, while a real portfolio has a largest risk.
+# Among the families whose AIC is close to the best, this spread is *model risk*, and no test on these claims can remove it. Choosing one makes the price jump when a single claim tips the choice. And the simplest families are the two extremes, the Pareto and the exponential, so a remote layer comes out far too dear or nearly free. The dashed line is the price that the next section builds.
+#
+# ## Average, do not choose
+#
+# Above a high enough threshold, almost any tail is close to a generalised Pareto ({doc}`14_where_large_claims_begin`). For the excess $y = x - u$,
+#
+# $$
+# \bar F(y) = (1 + \xi y/\beta)^{-1/\xi}.
+# $$
+#
+# The shape $\xi$ runs from light tails, through the exponential at 0, to the Pareto with $\alpha = 1/\xi$. So the choice between families has become doubt about one number, and doubt can be priced. Start from a *prior*: $\xi$ is normal with mean 0.4 and standard deviation 0.3, which spans most kinds of insurance, and nothing is known of $\ln\beta$. Multiply by the likelihood, and rescale to add up to 1. That is the *posterior*: how far to believe each pair $(\xi, \beta)$ now. A grid is all that it takes.
+
+# %%
+excess = (large["as_if"] - threshold).to_numpy()[:, None]
+seen = ~large["censored"].to_numpy()[:, None]
+xi, beta = (
+    grid.ravel()
+    for grid in np.meshgrid(np.arange(-0.39, 1.6, 0.02), excess.mean() * np.geomspace(0.02, 5, 150))
+)
+
+
+def hazard(y):
+    """−ln of the chance of exceeding y, for every pair. A tail with ξ < 0 has an end."""
+    return np.log(np.maximum(1 + xi * y / beta, 1e-300)) / xi
+
+
+loglik = -(hazard(excess) * (1 + xi * seen) + seen * np.log(beta)).sum(axis=0)
+posterior = np.exp(loglik - loglik.max() - 0.5 * ((xi - 0.4) / 0.3) ** 2)
+posterior /= posterior.sum()
+
+tail = act.fit_tail(experience.claims["as_if"], threshold, censored=experience.claims["censored"])
+display.facts({"Mean of ξ, on our grid": posterior @ xi, "The package's": tail.params["xi"]})
+plots.tail_shape(tail)
+plt.show()
+
+# %% [markdown]
+# Each pair gives a layer a price, and the *model loss* is the posterior's average of those prices. It is more than the price at the average $\xi$, because a heavier tail adds more to a high layer than a lighter one takes off. The same prices give the interval, once we allow for the rate too: after $k$ claims, its posterior is a gamma distribution of shape $k$.
+
+# %%
+layer = act.Layer(limit=large["as_if"].max(), attachment=large["as_if"].max())
+heights = layer.attachment - threshold + layer.limit * (np.arange(100)[:, None] + 0.5) / 100
+per_claim = layer.limit * np.exp(-hazard(heights)).mean(axis=0)
+volume, generator = experience.years["volume"].sum(), np.random.default_rng(1)
+draws = generator.choice(per_claim, 200_000, p=posterior) * generator.gamma(
+    len(large), size=200_000
+)
+
+display.table(
+    pd.DataFrame(
+        {
+            "On our grid": [len(large) * posterior @ per_claim, *np.quantile(draws, [0.05, 0.95])],
+            "The package's": [tail.expected_loss(layer), *tail.loss_interval(layer)],
+        },
+        index=["Model loss", "5% point", "95% point"],
+    )
+    .div(volume)
+    .round(),
+    "A layer that starts at the largest claim so far",
+)
+plots.tail_survival(model.tail, currency)
+plt.show()
+
+# %% [markdown]
+# The band is narrow where there are claims, and opens beyond them. A study adds four things.
+#
+# - **Where the tail starts.** Of $n$ claims it takes the $5\sqrt n$ largest, and the rest stand as observed. If the fit is poor, as when a list mixes two kinds of claim, shorter tails take over its weight by degrees.
+# - **A cap.** The posterior always leaves some belief in $\xi \ge 1$, where the mean is infinite. No fit can see the largest sum insured, so give it as `model.cap`. Otherwise claims stop at 100 times the largest so far.
+# - **The count.** A Poisson count whose rate is gamma is negative binomial. It is widened further by any dispersion between the years, with no test to tip.
+# - **The market's knowledge.** If other cedants of the class show $\alpha$ near 1.8, say so with `model.prior`.
+#
+# {doc}`../../book/measurements` tests this against the rule of choosing, on cedants drawn from real claims.
+#
+# ## How it misleads
+#
+# ### The average is only as good as the claims and the prior
+#
+# With twenty claims, the price of a remote layer is largely the prior's. It is too high for a book with a light tail, and too low for one whose worst kind of claim has not happened yet. The interval does not know of that kind either.
 #
 # ### Scaled counts look overdispersed
 #
@@ -221,6 +295,33 @@ display.table(pd.DataFrame(rows))
 
 # %% [markdown]
 # The error in $\alpha$ is 0.4. It moves the low layer by about an eighth, and multiplies or divides the high one by nearly three: the chance of reaching $A$ is $(u/A)^\alpha$, so the error is raised to a power that grows with the distance from the data.
+#
+# ```{solution-end}
+# ```
+#
+# ```{exercise}
+# :label: severity-prior
+#
+# Draw 20 Pareto claims with $\alpha = 2$ above 1, and then 2,000. Price 10 xs 10 on each list with the default prior, and with a market's view that $\xi = 0.7 \pm 0.15$. When does the prior matter?
+# ```
+#
+# ```{solution-start} severity-prior
+# :class: dropdown
+# ```
+
+# %%
+rows = []
+for count in (20, 2000):
+    claims = act.Pareto(2, 1).rvs(count, seed=1)
+    usual, heavy = (
+        act.fit_tail(claims, 1, prior=prior).expected_loss(act.Layer(10, 10)) / count
+        for prior in (act.TailPrior(), act.TailPrior(0.7, 0.15))
+    )
+    rows.append({"claims": count, "Default prior": usual, "Heavy prior": heavy, "True": 0.05})
+display.table(pd.DataFrame(rows), "Cost of 10 xs 10, per claim")
+
+# %% [markdown]
+# With 20 claims the prior moves the price by a large part of itself. With 2,000 the claims overrule it. So a market's view is worth most on the small cedant, which is also where it cannot be checked.
 #
 # ```{solution-end}
 # ```

@@ -109,29 +109,44 @@ plt.show()
 # | Model | The layer is near the claims | The choice of the tail |
 # | Exposure | The book has changed, or the layer is remote | The curve and the loss ratio are assumed |
 #
-# The model's 90% interval comes from *resampling*. We draw new yearly counts from the fitted law and new claims from the observed ones, choose a family and fit it again, and reprice. The interval is read from a few hundred such prices. It is set a little higher than their middle 90%, because a resample never holds a claim larger than those seen.
+# The model's 90% interval comes from its posterior ({doc}`04_frequency_and_severity`). That of the selected loss mixes it with an error of about 45% in the exposure view.
 
 # %%
 plots.price_views(layers, currency)
 plt.show()
 
 # %% [markdown]
-# Two independent, unbiased estimates are best combined with weights in inverse proportion to their variances. Experience based on $n$ hits has a variance roughly in proportion to $1/n$, while the error of exposure rating does not depend on $n$. So the weight on experience, its *credibility*, has the form
+# Two independent, unbiased estimates are best combined with weights in inverse proportion to their variances. A burning cost based on $n$ hits has a variance in proportion to $1/n$, while the error of exposure rating does not depend on $n$. So the weight on the burning cost, its *credibility*, is $n/(n + k)$, where $k$ is the number of hits at which the two are equally good. The package takes $k = 5$, which amounts to saying that exposure rating is out by roughly a half.
+#
+# The model also learns from the claims below the layer, so its variance changes more slowly, roughly as $1/\sqrt n$. Where there is a model, experience gets
 #
 # $$
-# Z = \frac{n}{n + k},
+# Z = \frac{\sqrt n}{\sqrt n + \sqrt k}.
 # $$
 #
-# where $k$ is the number of hits at which the two are equally good. The package takes $k = 5$, which amounts to saying that exposure rating is out by roughly a half. Within experience, it gives the burning cost $n/(n + 20)$ and the model the rest. For $n$ it uses the hits that the model *expects*, or an unlucky cedant would be believed more than a lucky one. These constants are judgements, and a study can give its own weights.
+# Within experience, the burning cost gets $n/(n + 20)$ and the model the rest. For $n$ we use the hits that the model *expects*, or an unlucky cedant would be believed more than a lucky one. For the same reason a burning cost of nil keeps its weight. These constants are judgements, and a study can give its own weights.
+#
+# Blend first, and apply the annual terms afterwards. An AAD magnifies a small gap between views, and can take one to nil. So the views are blended before those terms, the model's count is scaled to match, and the terms are applied once.
 
 # %%
+n = first.expected_hits
+display.facts(
+    {
+        "Hits expected": n,
+        "Z, with a model": f"{np.sqrt(n) / (np.sqrt(n) + np.sqrt(5)):.1%}",
+        "The package's": f"{1 - first.weights['exposure']:.1%}",
+    }
+)
 weights = ["burning_cost_weight", "model_weight", "exposure_weight"]
-display.table(layers[["name", *weights, "selected_loss"]])
+display.table(
+    layers[["name", *weights, "selected_before_terms", "selected_loss"]],
+    headings={"selected_before_terms": "Blend, before annual terms"},
+)
 
 # %% [markdown]
 # ## From loss to premium
 #
-# The reinsurer adds a *risk load*, its reward for bearing the risk: a share of the mean, a share of the standard deviation, or the cost of the capital that the layer ties up. Then a share $e$ of all premium goes on brokerage and expenses.
+# The reinsurer adds a *risk load*, its reward for bearing the risk: a share of the mean, a share of the standard deviation, or the cost of the capital that the layer ties up. Measure that capital by the TVaR for a remote layer, since one that is hit less than once in 200 years has a VaR of nil. Then a share $e$ of all premium goes on brokerage and expenses.
 #
 # If reinstatements are paid for, part of the premium arrives only after a loss. Let them be expected to bring $r$ times the *deposit premium* $P$, which is paid at the start. Then $P(1 + r)(1 - e)$ must cover the loss and the load:
 #
@@ -174,7 +189,7 @@ plt.show()
 # %% [markdown]
 # **A blend hides a disagreement.** When the views are far apart, one of them is wrong for a reason that can often be found: a change in the book, a profile in the wrong unit, one freak claim. Find it before averaging.
 #
-# **The interval is narrower than the truth.** It covers the luck of the claims and the choice of family. It knows nothing of a wrong index, or of next year being different.
+# **The interval is narrower than the truth.** It covers the luck of the claims and the shape of the tail. It knows nothing of a wrong index, or of next year being different.
 #
 # ## Exercises
 
@@ -194,7 +209,7 @@ G = act.MBBEFD.swiss_re(3).exposure
 print(f"From the average: {1 - G(1.0):.1%}. Risk by risk: {0.5 * (1 - G(2 / 3)):.1%}.")
 
 # %% [markdown]
-# The average risk does not reach the layer, so the band seems to cede nothing. Averages are safe only in narrow bands. Ask for finer ones around the attachment.
+# The average risk does not reach the layer, so the band seems to cede nothing. Averages are safe only in narrow bands. Ask for finer ones around the attachment, or set `profile.bands = "spread"`.
 #
 # ```{solution-end}
 # ```

@@ -105,7 +105,7 @@ display.table(by_hand[["option", "expected_gain", "std_gain"]], headings=names)
 #
 # ## On the cedant's claims
 #
-# A reinsurer needs only the large claims, but the cedant pays them all. One law seldom fits both a broken window and a burnt factory. There are plenty of small claims, so the study uses them as they are, and fits a law only to the tail. This is called *splicing*.
+# A reinsurer needs only the large claims, but the cedant pays them all. One law seldom fits both a broken window and a burnt factory. There are plenty of small claims, so the study uses them as they are, and uses the tail model of {doc}`04_frequency_and_severity` only for the largest. This is called *splicing*.
 
 # %%
 fitted = retention_study.model
@@ -176,7 +176,7 @@ plt.show()
 # %% [markdown]
 # ### The best option sits on the edge
 #
-# We chose the highest gain that just meets the constraint, under a model that is only an estimate. Refit the model to resampled claims, and the same cover looks like this.
+# We chose the highest gain that just meets the constraint, under a model that is only an estimate. Draw other models from the posterior, any of which could be the truth, and the same cover looks like this.
 
 # %%
 doubt = retention_study.tables["uncertainty"]
@@ -184,7 +184,7 @@ display.table(
     doubt[["figure", "expected_gain", "std_gain", "ruin_probability"]],
     headings=names | {"figure": ""},
 )
-display.text(f"It meets the constraint in {doubt['meeting_share'][0]:.0%} of the refits.")
+display.text(f"It meets the constraint in {doubt['meeting_share'][0]:.0%} of those models.")
 
 # %% [markdown]
 # A prudent buyer steps back from the edge. The frontier also assumes one loading for every layer, while real reinsurers load high layers far more, and it knows nothing of storms, which bring many claims at once. Use it to choose which quotes to ask for, and run it again when they come.

@@ -65,7 +65,8 @@ if len(programmes := market.programmes):
         prices = prices.drop(columns="cedant")
     display.table(
         prices,
-        headings={"exposure_loss_low": "Low", "exposure_loss_high": "High"},
+        headings={"exposure_loss_low": "Low", "exposure_loss_high": "High"}
+        | {"model_loss_low": "Its low", "model_loss_high": "Its high"},
         rows=len(prices),
     )
 

@@ -182,7 +182,7 @@ if retention:
 # %% [markdown] tags=["optional"]
 # ## The model
 #
-# Unless the study states a model, claims are restated at the prices of the year, and counts at its volume. Claims up to the threshold are taken as observed. Above it, the family with the fewest parameters within 2 of the best AIC is used, unless the study names one, or a warning says why not.
+# Unless the study states a model, claims are restated at the prices of the year, and counts at its volume. Claims up to the threshold are taken as observed. Above it, the tail model averages over all the generalised Pareto tails that fit, unless the study asks for one family. The count's variance allows for the error in its rate, and for the dispersion between years.
 
 # %%
 if retention:
@@ -193,6 +193,7 @@ if retention:
         "claims": "Claims used",
         "severity": "Tail" if model else "Severity",
         "cap": "Largest possible claim",
+        "averaged": "Averaged over its posterior",
     }
     display.table(
         retention.tables["model"].set_axis([f"For {retention.keys.year}"]),
@@ -207,25 +208,30 @@ if retention:
             retention.currency,
         )
         plt.show()
+    if model and model.asked.averaged:
+        plots.tail_survival(model.tail, retention.currency)
+        plt.show()
+        plots.tail_shape(model.tail)
+        plt.show()
 
 # %% [markdown] tags=["optional"]
 # ## How sure is the recommendation?
 #
-# The recommended cover is valued again on models refitted to resampled claims, and then under each other tail. A layer's price moves with the model each time.
+# The recommended cover is valued again on models drawn from the posterior, any of which could be the truth, and then under each single family. A layer's price moves with the model each time.
 
 # %%
 if retention and retention.uncertainty is not None and retention.by_family is not None:
-    refits, by_family = retention.uncertainty, retention.by_family
+    draws, by_family = retention.uncertainty, retention.by_family
     if retention.constraint.bounds:
         display.text(
-            f"It meets the constraint in {refits['meeting_share'].iloc[0]:.0%} of the refits."
+            f"It meets the constraint in {draws['meeting_share'].iloc[0]:.0%} of those models."
         )
-    display.table(refits.drop(columns="meeting_share"), headings=HEADINGS | {"figure": ""})
+    display.table(draws.drop(columns="meeting_share"), headings=HEADINGS | {"figure": ""})
     display.table(
         by_family.drop(columns=["chosen", "cover_ratio"], errors="ignore"),
         "Best AIC first",
         headings=HEADINGS,
-        highlight=by_family["chosen"],
+        highlight=by_family["chosen"] & (not retention.model.asked.averaged),
     )
 
 # %% [markdown] tags=["optional"]

@@ -72,6 +72,8 @@ show_layers(
         "model_loss_high": "… to",
         "exposure_loss": "Exposure loss",
         "selected_loss": "Selected loss",
+        "selected_loss_low": "… its 90% interval, from",
+        "selected_loss_high": "… up to",
         "premium": "Deposit premium",
         "premium_rate": "Rate on subject premium",
         "rate_on_line": "Rate on line",
@@ -87,7 +89,7 @@ plt.show()
 #
 # The *burning cost* is what the layer would have paid on past claims, at today's prices. The *model loss* comes from distributions fitted to the number and size of those claims. The *exposure loss* comes from the risk profile and a curve, and uses no claims. All are expected losses for one year, after the annual terms.
 #
-# Unless the study gives weights, they follow how often the layer is hit. With n hits expected over the years used, experience gets n/(n + 5) against exposure; within experience, the burning cost gets n/(n + 20) against the model. A view that is missing or nil gets no weight.
+# The views are blended before the annual terms. With n hits expected over the years used, experience gets √n/(√n + √5) against exposure, or n/(n + 5) if there is no model. Within experience, the burning cost gets n/(n + 20) against the model. A view that is nil keeps its weight. The model's count is then scaled to the blend, and the annual terms are applied once. Weights that the study gives apply instead to the views as they are shown above.
 
 # %%
 terms = treaty.keys.price
@@ -95,15 +97,28 @@ basis = {
     "mean": "the selected loss",
     "std": "the standard deviation",
     "capital": f"the {terms.capital_level:.1%} VaR less the mean",
+    "tvar": f"the {terms.capital_level:.1%} TVaR less the mean",
 }[terms.load_basis]
 display.text(
     f"The risk load is {100 * terms.load:g}% of {basis}, and expenses are {100 * terms.expenses:g}% of all premiums."
 )
+weights = {
+    "expected_hits": "Hits expected over the years used",
+    "burning_cost_weight": "Weight on burning cost",
+    "model_weight": "Weight on model",
+    "exposure_weight": "Weight on exposure",
+}
+if any(one.layer.has_annual_terms for one in prices):
+    weights = {
+        "burning_cost_before_terms": "Burning cost, before annual terms",
+        "model_loss_before_terms": "Model loss, before annual terms",
+        "exposure_loss_before_terms": "Exposure loss, before annual terms",
+        **weights,
+        "selected_before_terms": "Blend, before annual terms",
+    }
 show_layers(
     {
-        "burning_cost_weight": "Weight on burning cost",
-        "model_weight": "Weight on model",
-        "exposure_weight": "Weight on exposure",
+        **weights,
         "selected_loss": "Selected loss",
         "risk_load": "plus risk load",
         "expenses": "plus expenses",
@@ -130,6 +145,10 @@ if programme := treaty.programme:
     )
     shown = table.drop(columns=["type", "terms"]).dropna(axis=1, how="all")
     headings = {"name": "", "standard_error": "… its simulation error", "basis": "… from"}
+    headings |= {
+        "selected_loss_low": "Selected loss: 90% interval, from",
+        "selected_loss_high": "… to",
+    }
     for first in range(0, len(shown), 4):
         display.table(shown[first : first + 4], headings=headings, transpose=True)
     plots.who_pays_by_year(programme.years, treaty.currency)
@@ -206,10 +225,10 @@ if len(left_out := treaty.tables["left_out"]):
 # %% [markdown]
 # ## As-if
 #
-# Each amount is multiplied by the index of the priced year over the index of its own year. The reporting threshold inflates too: below the highest as-if threshold, some years' claims are missing.
+# Each amount is multiplied by the index of the priced year over the index of its own year. The reporting threshold inflates too: below the highest as-if threshold, some years' claims are missing, and those of the other years stand in for them. A year's volume is its size over the priced year's, by exposure or else by as-if premium, times its share of claims known.
 
 # %%
-by_year = treaty.tables["years"].drop(columns="volume").dropna(axis=1, how="all")
+by_year = treaty.tables["years"].dropna(axis=1, how="all")
 if (by_year["reported_share"] == 1).all():
     by_year = by_year.drop(columns="reported_share")
 display.table(
@@ -219,7 +238,9 @@ if len(treaty.experience.claims):
     plots.as_if_claims(treaty.experience, [one.layer for one in drawn], currency)
     plt.show()
     largest = (
-        treaty.tables["claims"].nlargest(10, "as_if").drop(columns=["row", "date"], errors="ignore")
+        treaty.tables["claims"]
+        .nlargest(10, "as_if")
+        .drop(columns=["row", "date", "counts_for"], errors="ignore")
     )
     ceded = {f"ceded_{n}": f"To {name}" for n, name in enumerate(treaty.layers, start=1)}
     display.table(largest.drop(columns=list(ceded)[4:]), "The largest claims", headings=ceded)
@@ -227,7 +248,7 @@ if len(treaty.experience.claims):
 # %% [markdown]
 # ## Burning cost by year
 #
-# The layer is applied to each as-if claim, then the annual terms to each year. Claim-free years count. The rate is all recoveries over all as-if premiums; a year whose claims are not all known counts only that share of its premium. The workbook's *claims* and *burning_cost* sheets have every step.
+# The layer is applied to each as-if claim. Without annual terms, the burning cost is all that the years cede over all their volume, and claim-free years count. With them, each year is first given the mean and the variance of the priced year, and the terms are applied to that. The workbook's *claims* and *burning_cost* sheets have every step.
 
 # %%
 show_layers(
@@ -242,7 +263,7 @@ show_layers(
 recoveries = treaty.tables["burning_cost"].pivot(index="year", columns="layer", values="recovery")
 display.table(
     recoveries[names].set_axis(range(len(names)), axis=1),
-    "As-if recovery",
+    "As-if recovery, at each year's own size",
     headings=dict(enumerate(names)),
 )
 for one in drawn:
@@ -253,7 +274,7 @@ for one in drawn:
 # %% [markdown]
 # ## Frequency and severity
 #
-# Distributions are fitted to the as-if claims above a threshold. A layer that attaches lower also uses the smaller claims, as observed.
+# The largest claims are modelled, and the others stand as observed. Nothing here depends on the layers.
 
 # %%
 model, asked = treaty.model, treaty.keys.model
@@ -262,44 +283,76 @@ if model is None:
 else:
     fit = model.severity
     why = "the default (model.threshold)" if asked.threshold is None else "as the study asks"
+    cap = (
+        f"Claims are capped at {amount(model.cap)}"
+        if model.cap < float("inf")
+        else "Claims have no cap"
+    )
     display.text(
         f"The model is fitted to the {fit.losses.size:,} as-if claims above {amount(fit.threshold)}, {why}, "
-        f"of which {fit.censored.sum()} are censored."
-        + (
-            f" Claims are capped at {amount(model.choices.cap)}."
-            if model.choices.cap < float("inf")
-            else ""
-        )
+        f"of which {fit.censored.sum()} are censored. {cap}"
+        + (", as no largest possible claim is given (model.cap)." if model.cap_is_assumed else ".")
     )
+
+# %% [markdown] tags=["optional"]
+# ### The tail model
+#
+# These claims cannot tell one heavy tail from another, so the model averages over all the generalised Pareto tails that fit them. The shape ξ sets the price of high layers. Where its posterior is much like its prior, the claims have said little, and the prior (model.prior) matters.
+
+# %%
+if model and model.asked.averaged:
+    tail = model.tail
+    low, high = tail.conf_int().loc["xi"]
+    display.text(
+        f"The shape is {tail.params['xi']:.2f}, with a 90% interval from {low:.2f} to {high:.2f}. "
+        f"Its prior has the mean {tail.prior.shape:.2f} and the standard deviation {tail.prior.sd:g}."
+    )
+    plots.tail_survival(tail, currency)
+    plt.show()
+    plots.tail_shape(tail)
+    plt.show()
+    if len(tail.starts) > 1:
+        display.table(
+            tail.starts,
+            "The widest tail fits less than well, so shorter ones take some of its weight",
+        )
 
 # %% [markdown] tags=["optional"]
 # ### Number of claims
 #
-# Unless the study fixes the distribution, the negative binomial is used only if both tests reject Poisson at 5%. Counts that vary no more than Poisson's have no negative binomial fit.
+# The table tests whether the yearly counts vary more than Poisson's would. Counts that vary no more have no negative binomial fit.
 
 # %%
 if model:
-    counts, tests = model.frequency, treaty.tables["frequency"]
+    counts, tests = model.compound(model.threshold).frequency, treaty.tables["frequency"]
+    if asked.frequency != "auto":
+        rule = "The study fixes the distribution."
+    elif model.asked.averaged:
+        rule = "That allows for the error in the rate, and for any dispersion between years, whatever the tests say."
+    else:
+        rule = "The negative binomial is used only if both tests reject Poisson at 5%."
     display.text(
-        f"{counts.distribution.mean:,.1f} claims are expected in {treaty.keys.year}."
-        + ("" if asked.frequency == "auto" else " The study fixes the distribution.")
+        f"{counts.mean:,.1f} claims above the threshold are expected in {treaty.keys.year}, "
+        f"with a variance of {counts.var():,.1f}. {rule}"
     )
-    display.table(tests.dropna(subset="mean"), highlight=tests["chosen"])
-    plots.counts_by_year(counts, list(years))
+    display.table(tests.dropna(subset="mean"), headings={"chosen": "Tests' choice"})
+    plots.counts_by_year(model.frequency, list(years))
     plt.show()
 
 # %% [markdown] tags=["optional"]
-# ### Size of claims
+# ### The seven families
 #
-# Unless the study fixes the family, it is the one with the fewest parameters within 2 of the best AIC, with ties going to the rank score. Smaller is better for AIC, BIC, the three distances and the rank score. The p-value is Anderson–Darling's, by parametric bootstrap. A fit on its boundary suits the claims poorly.
+# Each is fitted to the same claims. Smaller is better for AIC, BIC, the three distances and the rank score. The p-value is Anderson–Darling's, by parametric bootstrap. A fit on its boundary suits the claims poorly. The one in bold has the fewest parameters within 2 of the best AIC.
 
 # %%
 if model:
     fit, ranked = model.severity, treaty.goodness_of_fit.sort_values("aic")
     parameters = ", ".join(f"{name} = {amount(value)}" for name, value in fit.params.items())
     display.text(
-        f"The {display.label('family', fit.family)} distribution is used ({parameters}; {asked.start}, by {asked.method})"
-        + ("." if asked.severity == "auto" else ", as the study asks.")
+        "They are for comparison: the price uses none of them."
+        if model.asked.averaged
+        else f"The {display.label('family', fit.family)} distribution is used, as the study asks "
+        f"({parameters}; {asked.start}, by {asked.method}). The intervals are still the tail model's."
     )
     columns = [
         "family",
@@ -313,11 +366,14 @@ if model:
         "ad_p_value",
         "rank_score",
     ]
-    display.table(ranked[columns], headings={"ad_p_value": "p-value"}, highlight=ranked["chosen"])
+    display.table(
+        ranked[columns], headings={"ad_p_value": "p-value"}, highlight=ranked["aic_choice"]
+    )
     plots.severity_survival(model.comparison.fits, currency)
     plt.show()
-    plots.severity_qq(fit, currency, style.axes(height=3.2))
-    plt.show()
+    if not model.asked.averaged:
+        plots.severity_qq(fit, currency, style.axes(height=3.2))
+        plt.show()
 
 # %% [markdown] tags=["optional"]
 # ## The annual loss
@@ -346,10 +402,19 @@ if model:
 
 # %%
 if rating := treaty.rating:
-    display.text(f"{rating.curve}, at a loss ratio of {rating.loss_ratio:.0%}.")
+    given = treaty.keys.profile
+    display.text(
+        f"{rating.curve}, at a loss ratio of {rating.loss_ratio:.0%}."
+        + " It is applied to the EMLs, which stand in for the sums insured here."
+        * (given.basis == "eml")
+        + " Each band's risks are spread between its ends." * (given.bands == "spread")
+    )
     exposure = treaty.tables["exposure"]
     bands = exposure[exposure["layer"] == names[0]].drop(columns=["layer", "ceded_share", "loss"])
-    in_layers = {f"layer_{n}_share": rating.shares(one.layer) for n, one in enumerate(drawn)}
+    in_layers = {
+        f"layer_{n}_share": exposure.loc[exposure["layer"] == name, "ceded_share"].to_numpy()
+        for n, name in enumerate(names)
+    }
     display.table(
         bands.dropna(axis=1, how="all").assign(**in_layers),
         headings=dict(zip(in_layers, names, strict=True)),
@@ -364,16 +429,16 @@ else:
 # %% [markdown]
 # ## Sensitivity
 #
-# How each layer's loss moves with choices that the data cannot settle. The spread across families is the model risk. Extra inflation is applied to claims only.
+# How each layer's loss moves with choices that the data cannot settle. The spread across families is the risk in choosing one, and the dashed line is the model loss. Extra inflation is applied to claims only.
 
 # %%
 moves = treaty.sensitivity
-for name in names:
+for one, name in zip(drawn, names, strict=True):
     display.heading(name, 3)
     if model:
         left, middle, right = style.panels(1, 3, height=2.6)
         plots.loss_by_family(
-            moves.by_family.query("layer == @name"), model.severity.family, currency, left
+            moves.by_family.query("layer == @name"), one.views["model"], currency, left
         )
         plots.loss_by_threshold(
             moves.by_threshold.query("layer == @name"), model.severity.threshold, currency, middle
@@ -395,7 +460,7 @@ if model:
         losses.set_axis(range(len(names)), axis=1),
         "Model loss under every family, best AIC first",
         headings=dict(enumerate(names)),
-        highlight=losses.index == model.severity.family,
+        highlight=(losses.index == model.severity.family) & (not model.asked.averaged),
     )
     plots.distance_by_threshold(moves.ks_by_threshold, currency)
     plt.show()

@@ -1,58 +1,75 @@
-"""The retention study against a known truth
+"""A retention's ruin probability against a known truth
 
-Sixty cedants are simulated as in the example, each with twelve years of ground-up claims. The
-study's default model is fitted to each, with the true cap, and a cover is valued under it and under
-the true law. The interval is the 90% one that the report gives for its recommendation.
+Each cedant has ten years of claims from the ground up, 100 a year, drawn from one population: the
+demo's portfolio, a Pareto (α = 1.8), or the real Wisconsin claims. The capital is set so that the
+true probability of ruin is 1%, first with no cover, and then under an unlimited layer that one
+claim a year reaches. The model is told the population's largest possible claim, where it has one.
+
+The figures are those of the treaty tests: the root mean square log error, the mean ratio, and how
+often the 90% interval holds the truth. "One family" is `severity = "aic"`.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 import actuarial as act
-from actuarial.bundled import example_study
-from actuarial.notices import collect_warnings
-from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.reinsurance.retention import Account, Cover
+from actuarial.models.splice import observed_law
 from actuarial.simulated import cedant
+from tests.benchmarks import cedants
 from tests.benchmarks.measuring import Figure
 
-CEDANTS = 60
-ATTACHMENT = 2e6
-MEASURES = {
-    "reinsurance_premium": "price of the layer",
-    "std_gain": "standard deviation of the gain",
-    "value_at_risk": "VaR of net claims",
-}
+CEDANTS, CLAIMS_A_YEAR, RUIN = 120, 100, 0.01
 
 
-def _estimates(seed):
-    data = cedant.simulate_cedant(seed)
-    keys = {
-        "claims.file": data.ground_up,
-        "premiums.file": data.premiums,
-        "index.file": data.index,
-        # The one layer that can meet this constraint is the one recommended.
-        "reinsurance": {"attachments": [ATTACHMENT], "cessions": [], "loading": 0.25},
-        "current": None,
-        "constraint": {"std_gain": 6e6},
-        "risk.simulated_years": 0,
+def populations():
+    generator, book = np.random.default_rng(0), cedant.risks()
+    chances = book["claims_a_year"] / book["claims_a_year"].sum()
+    sums = generator.choice(book["sum_insured"], 2_000_000, p=chances)
+    wisconsin = cedants.real("wisconsin_claims.csv", "loss", 0)
+    return {
+        "The demo's portfolio": (cedants.above(sums * cedant.CURVE.rvs(sums.size, 1), 0), 30e6),
+        "Pareto": (cedants.above(act.Pareto(1.8, 1).ppf((np.arange(2e6) + 0.5) / 2e6), 0), None),
+        "Wisconsin": (wisconsin, wisconsin.claims.max()),
     }
-    return act.run(example_study("retention"), keys).tables["uncertainty"]
+
+
+def true_account(population, cover):
+    model = act.Compound(act.Poisson(CLAIMS_A_YEAR), observed_law(population.claims))
+    account = act.Account(model, 1.1 * model.gross().mean(), loading=0.25)
+    income = account.premium - account.layer_premium(cover)
+    return replace(account, capital=account.net_claims(cover).ppf(1 - RUIN) - income)
+
+
+def estimates(truth, cover, models):
+    tail, family = (replace(truth, model=model.compound()) for model in models)
+    table = act.cover_intervals(tail, models[0], cover, act.Constraint(), 100, seed=1)
+    ruin = [*table["ruin_probability"], family.outcome(cover)["ruin_probability"]]
+    return dict(
+        zip(["ruin", "ruin_low", "ruin_high", "family"], np.divide(ruin, RUIN), strict=True)
+    )
 
 
 def measure():
-    book = cedant.risks()
-    rating = ExposureRating(
-        book["sum_insured"].to_numpy(), book["premium"].to_numpy(), cedant.CURVE, cedant.LOSS_RATIO
-    )
-    with collect_warnings():
-        truth = Account(rating.model(), cedant.ESTIMATE, loading=0.25).outcome(Cover(ATTACHMENT))
-    found = pd.concat(_estimates(seed) for seed in range(100, 100 + CEDANTS))
-    for name, words in MEASURES.items():
-        estimate, low, high = found[name].to_numpy().reshape(-1, 3).T / truth[name]
-        covered = np.mean((low <= 1) & (high >= 1))
-        yield Figure(
-            f"Unlimited xs 2m, {words}",
-            f"bias {estimate.mean() - 1:+.0%}, spread {estimate.std():.0%}; the interval covers "
-            f"the truth for {covered:.0%}",
-        )
+    for seed, (name, (population, cap)) in enumerate(populations().items()):
+        generator, rows = np.random.default_rng(seed), []
+        layer = act.Cover(float(np.quantile(population.claims, 1 - 1 / CLAIMS_A_YEAR)))
+        covers = {"no cover": act.Cover(), "with the layer": layer}
+        with act.collect_warnings():
+            truths = {words: true_account(population, cover) for words, cover in covers.items()}
+            for _ in range(CEDANTS):
+                past = population.experience(10 * CLAIMS_A_YEAR, generator)
+                choices = (act.ModelChoices(severity=rule, cap=cap) for rule in ("auto", "aic"))
+                models = [act.fit_claims_model(past, one) for one in choices]
+                rows += [
+                    {"cover": words, **estimates(truths[words], cover, models)}
+                    for words, cover in covers.items()
+                ]
+        for words, found in pd.DataFrame(rows).groupby("cover", sort=False):
+            yield Figure(
+                f"{name}, {words}, {CEDANTS} cedants",
+                f"Model {cedants.log_error(found['ruin']):.2f}, {found['ruin'].mean():.2f}, "
+                f"{cedants.coverage(found, 'ruin'):.0%}; one family "
+                f"{cedants.log_error(found['family']):.2f}, {found['family'].mean():.2f}",
+            )

@@ -45,18 +45,17 @@ def excluded_by_user(table: Table, section: ClaimsSection) -> pd.Series:
             columns |= dict.fromkeys([name, heading.casefold()], table.frame[name])
     columns.setdefault("year", table.frame["year"])
     reasons = pd.Series("", table.frame.index, dtype=object)
-    for column, values in section.exclude.items():
+    for column, value in section.excluded:
         if column.casefold() not in columns:
             raise InputError(
                 f'claims.exclude: {table.reading.file} has no column "{column}". '
                 + suggestion(column, columns)
             )
         cells = columns[column.casefold()].astype(str).str.strip().str.casefold()
-        for value in [values] if isinstance(values, str) else values:
-            matching = cells == value.strip().casefold()
-            if not matching.any():
-                warn(f'claims.exclude: no claim has "{value}" as its {column}.')
-            reasons[matching & (reasons == "")] = f'{column} is "{value}"'
+        matching = cells == value.strip().casefold()
+        if not matching.any():
+            warn(f'claims.exclude: no claim has "{value}" as its {column}.')
+        reasons[matching & (reasons == "")] = f'{column} is "{value}"'
     return reasons
 
 
@@ -104,13 +103,13 @@ def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
     return replace(table, frame=claims)
 
 
-def excluded_years(section: ClaimsSection, table: Table) -> set[int]:
+def excluded_years(section: ClaimsSection, table: Table, reasons: pd.Series) -> set[int]:
     """The years whose claims ``claims.exclude`` leaves out by name. Their premium must go too."""
     headings = {"year", table.reading.columns.get("year", "year").casefold()}
-    cells = [
-        value.strip()
-        for column, values in section.exclude.items()
-        if column.casefold() in headings
-        for value in ([values] if isinstance(values, str) else values)
-    ]
-    return {int(cell) for cell in cells if cell.isdigit()}
+    years = table.frame["year"]
+    emptied = set(years) - set(years[reasons == ""])
+    return {
+        int(value)
+        for column, value in section.excluded
+        if value.strip().isdecimal() and (column.casefold() in headings or int(value) in emptied)
+    }

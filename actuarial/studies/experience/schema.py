@@ -23,8 +23,9 @@ class ClaimsSection(TableFile):
     years: list[Year] | None = Field(None, min_length=2, max_length=2)
     """The first and last year used. By default the premium years before `year`, else first to last
     claim."""
-    exclude: dict[str, list[str] | str] = Field({})
-    """Rows to leave out, by a column's value: `{ status = ["rejected"] }`."""
+    exclude: dict[str, list[str | int] | str | int] = Field({})
+    """Rows to leave out, by a column's value: `{ status = ["rejected"] }`. A year that is left out
+    loses its premium too."""
     group_by: Literal["insured", "event"] | None = None
     """Add up the claims that share this column's value: an insured's within a year, and an event's
     even across New Year."""
@@ -36,6 +37,12 @@ class ClaimsSection(TableFile):
     `[]` allows for no late claims."""
     as_at: Year | None = None
     """The year end at which the claims were listed. By default, the last year in the data."""
+
+    @property
+    def excluded(self) -> list[tuple[str, str]]:
+        """Each column of ``exclude`` with each of its values, as text."""
+        lists = {k: v if isinstance(v, list) else [v] for k, v in self.exclude.items()}
+        return [(column, str(value)) for column, values in lists.items() for value in values]
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:

@@ -70,9 +70,8 @@ def claims_table(experience: Experience, layers: Sequence[LayerPrice]) -> pd.Dat
     claims = experience.claims
     if len(claims) > LISTED_CLAIMS:
         claims = claims[claims["as_if"] > min(one.layer.attachment for one in layers)]
-    table = claims.filter(
-        ["row", "claim_id", "date", "year", "amount", "index_factor", "as_if", "weight"]
-    )
+    table = claims.filter(["row", "claim_id", "date", "year", "amount", "index_factor", "as_if"])
+    table = table.assign(counts_for=claims["weight"])
     ceded = {
         f"ceded_{n}": one.layer.ceded(claims["as_if"]) for n, one in enumerate(layers, start=1)
     }

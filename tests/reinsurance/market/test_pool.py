@@ -103,7 +103,10 @@ def test_a_claim_needs_its_premium_and_a_cedant_its_profile(pool):
 
 def test_a_programme_by_hand(pool):
     north = pool.only("North")
-    assert programmes.own_burning_cost(north, Layer(3, 2, aad=1), 50) == pytest.approx(50 * 3 / 100)
+    # The years cede 4 and 0 on volumes of 1.2 and 0.8. Only the first passes the AAD.
+    recovery, roots = 2 + np.sqrt(1.2) * (4 / 1.2 - 2) - 1, np.sqrt([1.2, 0.8])
+    burning = programmes.own_burning_cost(north, Layer(3, 2, aad=1), 50)
+    assert burning == pytest.approx(recovery * roots[0] / roots.sum())
     price, *_ = programmes.exposure_range(north, Layer(3, 2), 50, 0.7, TOTAL_LOSSES, [TOTAL_LOSSES])
     assert price == pytest.approx(0.7 * 50 * 0.2 * 3 / 8)
     with pytest.warns(ActuarialWarning, match="complete only above 4"):

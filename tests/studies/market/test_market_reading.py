@@ -93,6 +93,18 @@ def test_a_row_may_have_its_own_currency(tables):
     assert pool.claims["amount"].tolist()[2::3] == pytest.approx([66, 33])
 
 
+def test_a_threshold_is_in_the_claims_currency_where_the_files_have_two(tables):
+    tables["cedants"] = tables["cedants"].drop(columns="currency")
+    for name in ("claims", "premiums", "profiles"):
+        tables[name]["currency"] = np.where(oslo(tables[name]), "NOK", "DKK")
+    tables["premiums"] = tables["premiums"].assign(currency="DKK", premium=1000.0)
+    data, warnings = prepared(tables)
+    assert data.cedants["threshold"].tolist() == [8, 8]
+    assert "taken to be in NOK" in warnings
+    tables["claims"].loc[3, "currency"] = "DKK"
+    assert "the currency of its threshold is not known" in prepared(tables)[1]
+
+
 def test_an_unknown_currency_is_named_unless_its_cedant_is_left_out(tables):
     with pytest.raises(InputError, match='Oslo\'s currency, "NOK", has no exchange rate'):
         prepared(tables, fx={})

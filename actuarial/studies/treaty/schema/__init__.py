@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from actuarial import limits
 from actuarial.reinsurance.mbbefd import LARGEST_C
 from actuarial.reinsurance.pricing import Loading
-from actuarial.studies.experience.schema import CedantKeys, ClaimsSection, ModelSection
+from actuarial.studies.experience.schema import CedantKeys, ClaimsSection
 from actuarial.studies.schema import LayerSection, Section, TableFile
 from actuarial.studies.treaty.schema.clauses import ClauseKeys
 from actuarial.studies.treaty.schema.programme import ProgrammeKeys
@@ -96,6 +96,5 @@ class TreatyKeys(ProgrammeKeys, CedantKeys):
 
     claims: ClaimsSection
     profile: ProfileSection | None = None
-    model: ModelSection = ModelSection()
     price: PriceSection = PriceSection()
     layers: list[TreatyLayerSection] = Field(min_length=1, max_length=limits.LAYERS)

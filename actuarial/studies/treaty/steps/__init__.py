@@ -9,9 +9,7 @@ from typing import ClassVar
 import pandas as pd
 
 from actuarial.errors import InputError
-from actuarial.models.fitting import FAMILIES
 from actuarial.models.layer import Layer
-from actuarial.models.selection import AIC_MARGIN
 from actuarial.notices import about, collect_notices, collect_warnings, warn
 from actuarial.reinsurance import sensitivity
 from actuarial.reinsurance.blend import LayerPrices, price_layer
@@ -28,13 +26,12 @@ from actuarial.studies.study import Study
 from actuarial.studies.treaty import tables
 from actuarial.studies.treaty.read import TreatyData, read
 from actuarial.studies.treaty.schema import TreatyKeys
+from actuarial.studies.treaty.steps import doubts
 from actuarial.studies.treaty.steps.clauses import Clauses, value_clauses
 from actuarial.studies.treaty.steps.programme import Programme, price_programme
 from actuarial.wording import amount, listing
 
 _FEW_CLAIMS = 15
-_SPREAD_MOVE = 0.25
-_MODEL_RISK = 1.5
 
 
 class TreatyStudy(Study[TreatyKeys, TreatyData]):
@@ -100,7 +97,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         rating, section = self._subject.rating, self.keys.profile
         if rating and section and "bands" not in section.model_fields_set:
             spread = self._seen_by_layers(self.history, spread=True).rating
-            _warn_of_wide_bands(rating, spread or rating, self.layers)
+            doubts.warn_of_wide_bands(rating, spread or rating, self.layers)
         return rating
 
     @step
@@ -116,7 +113,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         model = self.model
         self._say("pricing the layers")
         prices = self._priced(self.experience, model)
-        _warn_of_rising_loss_on_line(prices)
+        doubts.warn_of_rising_loss_on_line(prices)
         if not self.history.on_trend and (trend := unused_trend(self.experience)):
             with collect_notices():
                 trended = self._seen_by_layers(replace(self.history, on_trend=True)).experience
@@ -176,7 +173,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         with collect_warnings():  # doubts about alternatives are not doubts about the price
             table = tables.severity_table(self.model, self.keys.model.resamples, self.keys.seed)
         if not self.model.asked.averaged:
-            _warn_of_poor_fit(self.model, table)
+            doubts.warn_of_poor_fit(self.model, table)
         return table
 
     @step
@@ -199,7 +196,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
                 self.history, lambda other: self._seen_by_layers(other).experience, model, layers
             )
         if model and not model.asked.averaged:
-            _warn_of_model_risk(model, families)
+            doubts.warn_of_model_risk(model, families)
         return Sensitivity(families, losses, distances, inflation)
 
 
@@ -219,61 +216,3 @@ def _fit(study: TreatyKeys, experience: Experience) -> ClaimsModel | None:
             "the tail (model.prior)."
         )
     return model
-
-
-def _warn_of_wide_bands(
-    rating: ExposureRating, spread: ExposureRating, layers: dict[str, Layer]
-) -> None:
-    for name, layer in layers.items():
-        at_averages, in_bands = (one.band_losses(layer).sum() for one in (rating, spread))
-        if abs(in_bands - at_averages) > _SPREAD_MOVE * at_averages:
-            warn(
-                f"{name}: the exposure loss before annual terms is {amount(at_averages)} with "
-                f"every risk at its band's average, and {amount(in_bands)} with the risks spread "
-                'between the ends. Set profile.bands = "spread", or ask for finer bands.'
-            )
-
-
-def _warn_of_rising_loss_on_line(prices: LayerPrices) -> None:
-    """A claim that reaches a layer has used all of those below it."""
-    on_line = [
-        (one, one.before_terms["selected"] / one.layer.limit)
-        for one in sorted(prices, key=lambda one: one.layer.attachment)
-        if one.model and math.isfinite(one.layer.limit)
-    ]
-    for at, (upper, share) in enumerate(on_line):
-        for lower, below in on_line[:at]:
-            under = lower.layer.attachment + lower.layer.limit <= upper.layer.attachment * (
-                1 + 1e-9
-            )
-            if under and share > 1.02 * below:
-                warn(
-                    f"{upper.name} has a higher expected loss on line than {lower.name}, which is "
-                    f"below it: {share:.2%} against {below:.2%}, before annual terms. One of them "
-                    "is mispriced, so compare their views and weights."
-                )
-                break
-
-
-def _warn_of_poor_fit(model: ClaimsModel, severity: pd.DataFrame) -> None:
-    if (p_value := severity.loc[severity["chosen"], "ad_p_value"].item()) <= 0.05:
-        warn(
-            f"The {FAMILIES[model.severity.family]} law fits the claims poorly (Anderson–Darling "
-            f"p-value {p_value:.2f}). Try a higher model.threshold, or leave model.severity out."
-        )
-
-
-def _warn_of_model_risk(model: ClaimsModel, by_family: pd.DataFrame) -> None:
-    fits, chosen = model.comparison.fits, model.severity.family
-    best = min(fit.aic for fit in fits.values())
-    rivals = [name for name, fit in fits.items() if fit.aic <= best + AIC_MARGIN and name != chosen]
-    for name, rows in by_family.groupby("layer", sort=False) if rivals else ():
-        losses = rows.set_index("family")["model_loss"]
-        ours, theirs = losses[chosen], losses[rivals].median()
-        if max(ours, theirs) > _MODEL_RISK * min(ours, theirs):
-            warn(
-                f"{name}: the model loss depends on the family. The {FAMILIES[chosen]} law gives "
-                f"{amount(ours)}; the others that fit about as well give {amount(theirs)} "
-                "(median). "
-                "Leave model.severity out, to average over the shapes that fit."
-            )

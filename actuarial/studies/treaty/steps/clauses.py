@@ -71,7 +71,7 @@ def value_clauses(
         if not any(getattr(section, clause) for clause in ClauseKeys.model_fields):
             continue
         with about(one.name):
-            if not (one.model and one.price and math.isfinite(one.price.premium)):
+            if not (one.model and one.price and 0 < one.price.premium < math.inf):
                 warn("its clauses cannot be valued, as it has no price.")
                 continue
             recovery = one.model.ceded(one.layer)
