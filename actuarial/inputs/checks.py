@@ -10,6 +10,7 @@ from actuarial.wording import amount, counted, listing, rows_phrase
 
 PROFILE_TO_PREMIUM = (0.8, 1.25)
 _FAR_ABOVE_THE_REST = 100
+_CHANCE_DUPLICATES = 0.05
 
 
 def _warn_of_rows(table: Table, found: pd.DataFrame, noun: str, what: str) -> None:
@@ -50,16 +51,33 @@ def _duplicates(claims: Table, frame: pd.DataFrame) -> dict[str, pd.Series]:
         doubts["possible duplicates, sharing a claim number; each is counted"] = repeated
     # Round amounts recur within a year by chance, so without a date every cell must be the same.
     if "date" in frame:
-        keys = [name for name in ("date", "year", "amount", "insured", *GROUPS) if name in frame]
-        alike = frame.duplicated(keys, keep=False)
+        keys = [name for name in ("date", "year", "insured", *GROUPS) if name in frame]
+        alike = _alike_beyond_chance(frame["amount"], frame[keys])
         doubts["possible duplicates, with the same date and amount; each is counted"] = (
             alike & ~repeated
         )
     elif "claim_id" not in frame:
-        parts = [frame.drop(columns="row"), claims.others.reindex(frame.index)]
-        alike = pd.concat(parts, axis=1, ignore_index=True).duplicated(keep=False)
+        parts = [frame.drop(columns=["row", "amount"]), claims.others.reindex(frame.index)]
+        alike = _alike_beyond_chance(frame["amount"], pd.concat(parts, axis=1, ignore_index=True))
         doubts["possible duplicates, alike in every column; each is counted"] = alike
     return doubts
+
+
+def _alike_beyond_chance(amounts: pd.Series, others: pd.DataFrame) -> pd.Series:
+    """The rows that repeat another, among claims so large that chance would seldom do that.
+
+    Small and round amounts recur in any long list, and now and then on the same day.
+    """
+    rows = pd.DataFrame({"amount": amounts})
+    rows["rest"] = others.groupby(list(others), dropna=False, sort=False).ngroup()
+    alike = rows.duplicated(keep=False)
+    if not alike.any():
+        return alike
+    once = rows.drop_duplicates()
+    sharing_rest, sharing_amount = (once[name].value_counts() for name in ("rest", "amount"))
+    same_rest = (sharing_rest * (sharing_rest - 1)).sum() / max(len(once) * (len(once) - 1), 1)
+    pairs = (sharing_amount * (sharing_amount - 1) / 2).sort_index(ascending=False).cumsum()
+    return alike & (amounts.map(pairs) * same_rest < _CHANCE_DUPLICATES)
 
 
 def check_premiums(premiums: Table, years: set[int]) -> None:

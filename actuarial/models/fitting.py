@@ -103,6 +103,8 @@ class SeverityFit(Fit):
         samples = _samples(self.losses[None], self.censored[None], self.threshold, self.start)
         at = maximise(search, samples)[0]
         hessian = derivatives(search, samples, [0], at)[1][0]
+        if not np.isfinite(hessian).all():
+            return np.full(2, np.nan)
 
         def params(point: Array) -> Array:
             return np.array([*search.params(point[0], point[1], samples.unit.item()).values()])

@@ -126,7 +126,8 @@ class ClaimsModel(CountAndSizeFit):
         """
         past, cut = self.experience, min(above, self.tail.stages[0].start)
         sizes, volumes = past.claims["as_if"].to_numpy(), past.years["volume"].to_numpy()
-        counted = past.complete.astype(float)
+        listed = sizes >= min(past.complete_above, self.threshold) * (1 - 1e-12)
+        counted = listed.astype(float)
         if cut > 0:
             counted *= np.clip(1 + np.log(np.maximum(sizes / cut, 1e-9)) / _FADE, 0, 1)
         counts = past.by_year(counted) * counted.sum() / (counted @ counted)
@@ -135,7 +136,7 @@ class ClaimsModel(CountAndSizeFit):
         fit = self.frequency
         if not above:
             with collect_warnings():
-                fit = fit_frequency(past.by_year(past.complete), volumes, self.asked.frequency)
+                fit = fit_frequency(past.by_year(listed), volumes, self.asked.frequency)
         return fit.distribution.contagion, 1 / counts.sum()
 
     def _level_variance(self, contagion: float) -> float:

@@ -60,7 +60,7 @@ def check_reach(model: ClaimsModel, layer: Layer) -> None:
     whole = sizes.area(layer.attachment, top)
     beyond = sizes.area(max(far, layer.attachment), top) + sizes.sf(far) * layer.ceded(far)
     ask = f"Claims are capped at {amount(model.cap)}: set `cap` to the largest possible claim."
-    if whole and beyond > _FAR_SHARE * whole:
+    if top > far and beyond > _FAR_SHARE * whole:  # below that, such claims all cede alike
         warn(
             f"{beyond / whole:.0%} of its model loss comes from claims over {_FAR} times the "
             f"largest so far. {ask}"

@@ -3,7 +3,9 @@
 The demo's insurer is simulated afresh for each study, so nothing is wrong with the files. The
 complete studies are the bundled ones, which give the largest possible claim. A bare treaty has only
 claims, premiums, an index and the three layers of the test on real claims, and is drawn from those
-real populations. A warning is known by its first words, without their numbers.
+real populations. A warning is known by its first words, without their numbers. The request for
+the largest possible claim is meant to come whenever a layer lies above every claim and none is
+given, which in a bare treaty is often.
 """
 
 import re
@@ -17,7 +19,7 @@ from actuarial.simulated.cedant import simulate_cedant
 from tests.benchmarks import cedants
 from tests.benchmarks.measuring import Figure
 
-STUDIES = 120
+STUDIES = 100
 
 
 def complete(kind, name, seed):

@@ -43,6 +43,12 @@ def test_sound_claims_raise_no_doubt(read):
     assert doubts(check_claims, claims, 50) == []
 
 
+def test_small_round_amounts_may_share_a_day_by_chance(read):
+    rows = [f"2019-01-{1 + day % 28:02d},500" for day in range(40)] + ["2019-02-01,98765"] * 2
+    (said,) = doubts(check_claims, read("\n".join(["date,amount", *rows, "2019-01-01,7000"])))
+    assert said.startswith("2 claims are possible duplicates")
+
+
 def test_amounts_in_another_unit(read):
     assert "thousands" in doubts(check_claims, read("year,amount\n2019,1250"), 1e6)[-1]
     claims = read("year,amount\n2019,1\n2019,2\n2019,3\n2019,4\n2019,5000")

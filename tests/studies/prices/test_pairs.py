@@ -123,3 +123,31 @@ def test_every_view_is_near_the_truth(pair):
         assert found.pop("exposure") < years.mean()
         assert ("single risks" in " ".join(study.data_warnings)) == ("by event" in features)
     assert found == pytest.approx(dict.fromkeys(found, years.mean()), rel=tolerance)
+
+
+@pytest.mark.parametrize("extra", ["inflation", "exposure", "surplus"])
+def test_an_event_cover_and_a_stop_loss_above_the_layer(extra):
+    features, generator = {"by event", extra}, np.random.default_rng(1)
+    sums, net = claims_of(generator.random((900_000, 2)))
+    if extra == "surplus":
+        net *= 1 - np.clip(sums - LINE, 0, LINES * LINE) / sums
+    net -= np.clip(net - ATTACHMENT, 0, LIMIT)
+    groups = in_groups(net.size, features)
+    events = np.bincount(groups, net)[np.unique(groups)]
+    ceded, a_year = np.clip(events - 2e6, 0, 2e6), CLAIMS_A_YEAR * events.size / net.size
+    year = np.repeat(np.arange(10_000), generator.poisson(a_year, 10_000))
+    years = np.bincount(year, generator.choice(events - ceded, year.size))
+
+    study = study_of(features, {"limit": LIMIT, "attachment": ATTACHMENT}, generator)
+    del study["claims"]["group_by"]
+    shares = [one | {"premium_share": 0.0} for one in study.get("treaties", [])]
+    priority = 0.85 * years.mean()
+    study["treaties"] = [
+        *shares,
+        {"type": "layers"},
+        {"type": "event_excess", "limit": 2e6, "attachment": 2e6},
+        {"type": "stop_loss", "priority": priority / PREMIUM},
+    ]
+    found = act.open_study(study).programme.treaties[-2:][["burning_cost", "selected_loss"]]
+    truths = [a_year * ceded.mean(), np.maximum(years - priority, 0).mean()]
+    assert found.to_numpy() == pytest.approx(np.c_[truths, truths], rel=0.1)

@@ -263,7 +263,10 @@ def _advice(
         return message
     best = options[options["recommended"]].iloc[0]
     if best["expected_gain"] < 0:
-        warn("The recommended option is expected to lose money.")
+        warn(
+            "The recommended option is expected to lose money. Check the premium and the "
+            "constraint."
+        )
     gain = f"{best['option']} has the highest expected gain, {amount(best['expected_gain'])}"
     if constraint.bounds:
         return f"{gain}, of the candidates with {constraint}."
