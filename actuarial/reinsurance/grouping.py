@@ -11,7 +11,9 @@ _MOST_ACROSS_NEW_YEAR = 2
 
 
 def _names(cells: pd.Series) -> pd.Series:
-    return cells.fillna("").astype(str).str.strip()
+    """Whatever their case and spacing."""
+    names = cells.fillna("").astype(str)
+    return names.map({name: " ".join(name.split()).casefold() for name in names.unique()})
 
 
 def event_years(claims: pd.DataFrame) -> pd.Series:

@@ -15,7 +15,7 @@ from actuarial.notices import warn
 from actuarial.reinsurance.patterns import checked_pattern
 from actuarial.wording import amount
 
-_SENSITIVE = 10  # per cent of a bound, for each per cent of the fixed premium
+_SENSITIVE = 13  # per cent of a bound, for each per cent of the fixed premium
 _LEVEL = 1e-9  # two present values this close, relatively, are the same
 
 

@@ -102,7 +102,7 @@ renewal = {
     "premiums": {"file": folder / "primes.csv", "estimate": 64e6},
     "index": {"rate": 0.03},
     "profile": {"file": folder / "profil.csv", "curve": {"c": 3.5}, "loss_ratio": 0.65},
-    "model": {"cap": 30e6, "resamples": 100},
+    "model": {"cap": 30e6},
     "price": {"expenses": 0.1, "load": 0.1, "load_basis": "std"},
     "layers": [{"name": "5m xs 3m", "limit": 5e6, "attachment": 3e6, "reinstatements": [1.0, 1.0]}],
 }

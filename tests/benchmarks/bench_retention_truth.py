@@ -6,7 +6,8 @@ true probability of ruin is 1%, first with no cover, and then under an unlimited
 claim a year reaches. The model is told the population's largest possible claim, where it has one.
 
 The figures are those of the treaty tests: the root mean square log error, the mean ratio, and how
-often the 90% interval holds the truth. "One family" is `severity = "aic"`.
+often the 90% interval holds the truth. "One family" is `severity = "aic"`. The layer's price is
+estimated too, as in a study, and its error moves the ruin probability most of all.
 """
 
 from dataclasses import replace

@@ -239,6 +239,10 @@ def test_an_event_that_runs_into_the_priced_year_stays_whole():
     assert burning_cost_by_event(date=["2025-12-30", "2026-01-02"], event="X")[0] == 16e4
 
 
+def test_an_events_name_may_differ_in_case_and_spacing():
+    assert burning_cost_by_event(year=2023, event=["Storm X", "storm  x"])[0] == 16e4
+
+
 def test_salvage_comes_off_the_sum():
     cost, _ = burning_cost_by_event(year=2023, event="X", amount=[9e5, 9e5, -3e5])
     assert cost == pytest.approx(5e5 / 5)
