@@ -1,5 +1,6 @@
 """What a layer would have paid on the past years' claims."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from actuarial.models.arrays import Array
 from actuarial.models.layer import Layer
-from actuarial.models.payoff import Payoff
+from actuarial.models.payoff import WHOLE, Payoff
 from actuarial.reinsurance.experience import Experience
 from actuarial.summaries import Summarised, named_values
 
@@ -77,7 +78,7 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
         mean_rate=years["rate"].mean(),
         hits=int(np.sum(ceded > 0)),
         unreached=layer.limit - float(ceded.max(initial=0)),
-        before_terms=float(in_layer.sum() / volumes.sum()),
+        before_terms=mean_recovery(in_layer, volumes, WHOLE),
     )
 
 
@@ -93,6 +94,9 @@ def at_priced_size(totals: Array, volumes: Array) -> Array:
 
 def mean_recovery(totals: Array, volumes: Array, terms: Payoff) -> float:
     """What annual terms pay of the years' totals, at the priced year's size."""
+    mean = float(totals.sum() / math.fsum(volumes))
+    if terms == WHOLE:
+        return mean
     paid = np.average(terms(at_priced_size(totals, volumes)), weights=np.sqrt(volumes))
     # The floor at nil adds to the years of a shrinking book, and terms can only take away.
-    return float(min(paid, totals.sum() / volumes.sum()))
+    return min(float(paid), mean)

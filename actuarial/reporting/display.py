@@ -151,7 +151,7 @@ def title(study: Study[Any, Any], subtitle: str, name: str | None = None) -> Non
 
 
 def inputs(study: Study[Any, Any], notes: Sequence[str] | None = None) -> None:
-    """What was understood of each file, and the defaults chosen: as ``actuarial check`` says.
+    """What was understood of each file, and the defaults chosen.
 
     Parameters
     ----------
@@ -163,7 +163,11 @@ def inputs(study: Study[Any, Any], notes: Sequence[str] | None = None) -> None:
     for reading, stored in zip(study.readings, study.inputs, strict=True):
         summary, lines = reading.describe(stored["rows_used"])
         _show(f"<p>{markup.element('strong', summary)}</p>{markup.bullets(lines)}")
-    if notes := study.all_notes if notes is None else notes:
+    if notes is None:
+        notes = (
+            study.all_notes if isinstance(study, Study) else study.notes
+        )  # a Result has them all
+    if notes:
         _show(f"<p><strong>Choices made</strong></p>{markup.bullets(notes)}")
 
 

@@ -23,7 +23,7 @@ class ClaimsSection(TableFile):
     years: list[Year] | None = Field(None, min_length=2, max_length=2)
     """The first and last year used. By default the premium years before `year`, else first to last
     claim."""
-    exclude: dict[str, list[str | int] | str | int] = Field({})
+    exclude: dict[str, list[str] | str] = Field({})
     """Rows to leave out, by a column's value: `{ status = ["rejected"] }`. A year that is left out
     loses its premium too."""
     group_by: Literal["insured", "event"] | None = None
@@ -40,9 +40,9 @@ class ClaimsSection(TableFile):
 
     @property
     def excluded(self) -> list[tuple[str, str]]:
-        """Each column of ``exclude`` with each of its values, as text."""
+        """Each column of ``exclude`` with each of its values."""
         lists = {k: v if isinstance(v, list) else [v] for k, v in self.exclude.items()}
-        return [(column, str(value)) for column, values in lists.items() for value in values]
+        return [(column, value) for column, values in lists.items() for value in values]
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:

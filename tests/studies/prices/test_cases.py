@@ -196,7 +196,7 @@ def test_claims_that_are_added_up_or_left_out(file, cost):
     assert layers("grouping", file)["burning_cost"][0] == pytest.approx(cost, rel=1e-5)
 
 
-@pytest.mark.parametrize("exclude", [{"year": 2025}, {"Treaty period": ["2025"]}])
+@pytest.mark.parametrize("exclude", [{"year": "2025"}, {"Treaty period": ["2025"]}])
 def test_a_year_that_is_left_out_by_any_column_loses_its_premium(exclude):
     claims = pd.read_csv(CASES / "grouping/c.csv")
     claims["Treaty period"] = claims["year"].astype(str)
