@@ -15,6 +15,12 @@ from actuarial.models.severity import Severity
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
+def gpd_hazard(xi: float | Array, z: Array) -> Array:
+    """−ln P(Y > βz) for a generalised Pareto excess Y; infinite past its end."""
+    with np.errstate(divide="ignore"):
+        return np.log1p(np.maximum(xi * z, -1)) / xi
+
+
 class _PowerTail(Severity):
     """Laws whose excess over any point is again generalised Pareto."""
 
@@ -30,7 +36,7 @@ class _PowerTail(Severity):
 
     @staticmethod
     def _hazard(xi: float, z: Array) -> Array:
-        return z if xi == 0 else np.log1p(np.maximum(xi * z, -1)) / xi
+        return z if xi == 0 else gpd_hazard(xi, z)
 
     def _sf(self, x: Array) -> Array:
         xi, beta, origin = self._form

@@ -207,12 +207,18 @@ def claims_above(
     claims = as_array(losses)
     if claims.ndim != 1 or not np.all(np.isfinite(claims)):
         raise ValueError("losses must be a list of finite amounts, with none missing.")
-    capped = np.zeros(claims.size, bool) if censored is None else np.asarray(censored)
-    if capped.shape != claims.shape or (capped.dtype != bool and not np.isin(capped, (0, 1)).all()):
-        raise ValueError("censored must hold one True or False per loss.")
+    capped = censoring_marks(censored, claims)
     if threshold == 0 and np.any(claims <= 0):
         warn(f"{np.sum(claims <= 0)} losses of zero or less were left out of the fit.")
-    return claims[claims > threshold], capped[claims > threshold].astype(bool)
+    return claims[claims > threshold], capped[claims > threshold]
+
+
+def censoring_marks(censored: ArrayLike | None, losses: Array) -> Mask:
+    """Which losses stopped at a limit; none, if that is not given."""
+    marks = np.zeros(losses.size, bool) if censored is None else np.asarray(censored)
+    if marks.shape != losses.shape or (marks.dtype != bool and not np.isin(marks, (0, 1)).all()):
+        raise ValueError("censored must hold one True or False per loss.")
+    return marks.astype(bool)
 
 
 def fit_quietly(

@@ -19,6 +19,12 @@ def kaplan_meier(ended: ArrayLike, weights: ArrayLike | None = None) -> Array:
     return as_array(np.cumprod(1 - events * counts / np.cumsum(counts[::-1])[::-1]))
 
 
+def kaplan_meier_mid_steps(ended: ArrayLike, weights: ArrayLike | None = None) -> Array:
+    """That curve halfway down each step, which is where a fitted one is held against it."""
+    after = kaplan_meier(ended, weights)
+    return (np.append(1, after[:-1]) + after) / 2
+
+
 def distances(cdf_values: ArrayLike, censored: ArrayLike | None = None) -> dict[str, float]:
     """Kolmogorov–Smirnov, Cramér–von Mises and Anderson–Darling, from F(x) at each claim.
 

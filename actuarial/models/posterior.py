@@ -9,7 +9,8 @@ from scipy import special
 
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array, as_array
-from actuarial.models.goodness import kaplan_meier
+from actuarial.models.families import gpd_hazard
+from actuarial.models.goodness import kaplan_meier_mid_steps
 from actuarial.models.likelihood import Mask
 
 SHAPES = (-0.4, 1.6)
@@ -43,15 +44,9 @@ class TailPrior:
         require_number("sd", self.sd, at_least=0.001)
 
 
-def hazard(xi: Array, z: Array) -> Array:
-    """−ln P(Y > βz) for a generalised Pareto excess Y; infinite past its end."""
-    with np.errstate(divide="ignore"):
-        return np.log1p(np.maximum(xi * z, -1)) / xi
-
-
 def layer_means(xi: Array, beta: Array, low: Array, high: Array) -> Array:
     """The area under each survival function, between two excesses."""
-    below, above = hazard(xi, low / beta), hazard(xi, high / beta)
+    below, above = gpd_hazard(xi, low / beta), gpd_hazard(xi, high / beta)
     with np.errstate(invalid="ignore"):
         span = np.minimum(above - below, 700)
         areas = beta * np.exp((xi - 1) * below) * span * special.exprel((xi - 1) * span)
@@ -95,15 +90,14 @@ class Posterior:
 
     def survival(self, excesses: Array) -> Array:
         """P(Y > y), averaged over the posterior."""
-        each = np.exp(-hazard(self.xi, excesses[:, None] / self.beta))
+        each = np.exp(-gpd_hazard(self.xi, excesses[:, None] / self.beta))
         return each @ self.probabilities / self.probabilities.sum()
 
     def distance(self, excesses: Array, censored: Mask, weights: Array) -> float:
         """Cramér–von Mises's W² at the centre, from the Kaplan–Meier curve of rising excesses."""
         xi, beta = self.centre
-        after = kaplan_meier(~censored, weights)
-        observed = (np.append(1, after[:-1]) + after) / 2
-        gaps = np.exp(-hazard(np.array(xi), excesses / beta)) - observed
+        observed = kaplan_meier_mid_steps(~censored, weights)
+        gaps = np.exp(-gpd_hazard(xi, excesses / beta)) - observed
         return float((weights * ~censored) @ gaps**2)
 
 
@@ -139,6 +133,6 @@ class _Sample:
 
     def loglik(self, xi: Array, beta: Array) -> Array:
         """A row for each ξ, and a column for each of its β."""
-        hazards = hazard(xi[:, None, None], self.excesses / beta[..., None])
+        hazards = gpd_hazard(xi[:, None, None], self.excesses / beta[..., None])
         counted = self.weights + xi[:, None] * self.seen
         return -self.seen.sum() * np.log(beta) - np.einsum("ijk,ik->ij", hazards, counted)

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array, Seed, as_array
 from actuarial.models.derived import Discrete, capped
-from actuarial.models.families import GeneralisedPareto
+from actuarial.models.families import GeneralisedPareto, gpd_hazard
 from actuarial.models.goodness import kaplan_meier
 from actuarial.models.intervals import DRAWS, ends, even_draws, gamma_draws, tails
 from actuarial.models.layer import Layer
 from actuarial.models.likelihood import Mask
-from actuarial.models.posterior import Posterior, TailPrior, hazard, layer_means
+from actuarial.models.posterior import Posterior, TailPrior, layer_means
 from actuarial.models.severity import Severity
 from actuarial.models.splice import observed_law, with_body
 from actuarial.models.tabulated import Tabulated
@@ -189,7 +189,7 @@ class TailModel(Fit):
         x, starts = as_array(amounts)[:, None], np.array([one.start for one in self._used])[stage]
         seen = np.append(self.exceeding, 0)[np.searchsorted(self.losses, x, side="right")]
         body = np.maximum(seen - np.array([self.exceeding[s.first] for s in self._used])[stage], 0)
-        each = body + shares * np.exp(-hazard(xi, np.maximum(x - starts, 0) / beta))
+        each = body + shares * np.exp(-gpd_hazard(xi, np.maximum(x - starts, 0) / beta))
         return np.quantile(np.minimum(each, 1) * (x < self.cap), tails(level), axis=1)
 
 

@@ -8,12 +8,11 @@ from numpy.typing import ArrayLike
 
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array, as_array, observations
+from actuarial.models.fitting import censoring_marks
 from actuarial.models.likelihood import Mask
 from actuarial.models.posterior import Posterior, TailPrior
 from actuarial.models.tail import Stage, TailModel
-from actuarial.wording import (
-    amount,
-)
+from actuarial.wording import amount
 
 CAP_OVER_LARGEST = 100
 GOOD_FIT, POOR_FIT = 0.10, 0.25  # Cramér–von Mises distances
@@ -127,9 +126,7 @@ def _ordered(
     amounts = as_array(losses)
     if amounts.ndim != 1 or not np.all(np.isfinite(amounts) & (amounts >= 0)):
         raise ValueError("losses must be a list of finite amounts, none missing or negative.")
-    marks = np.zeros(amounts.size, bool) if censored is None else np.asarray(censored)
-    if marks.shape != amounts.shape or (marks.dtype != bool and not np.isin(marks, (0, 1)).all()):
-        raise ValueError("censored must hold one True or False per loss.")
+    marks = censoring_marks(censored, amounts)
     rates = np.ones(amounts.size) if weights is None else as_array(weights)
     if rates.shape != amounts.shape or not np.all(np.isfinite(rates) & (rates >= 0)):
         raise ValueError("weights must give one number, not negative, per loss.")
@@ -138,7 +135,7 @@ def _ordered(
     order = np.lexsort((rates, marks, amounts))
     order = order[rates[order] > 0]
     numbered = None if ids is None else pd.factorize(np.asarray(ids))[0][order]
-    return amounts[order], marks[order].astype(bool), rates[order], numbered
+    return amounts[order], marks[order], rates[order], numbered
 
 
 def _cuts(counts: Array, censored: Mask, first: int) -> list[int]:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from actuarial.models.arrays import Array
 from actuarial.models.fitting import FAMILIES, SeverityFit
-from actuarial.models.goodness import kaplan_meier
+from actuarial.models.goodness import kaplan_meier_mid_steps
 from actuarial.plots import style
 
 
@@ -23,9 +23,7 @@ def _observed(fit: SeverityFit) -> tuple[Array, Array]:
     """The uncensored claims, and the Kaplan–Meier chance of exceeding each, at mid-step."""
     order = np.lexsort((fit.censored, fit.losses))
     seen = ~fit.censored[order]
-    after = kaplan_meier(seen)
-    middle = (np.append(1, after[:-1]) + after) / 2
-    return fit.losses[order][seen], middle[seen]
+    return fit.losses[order][seen], kaplan_meier_mid_steps(seen)[seen]
 
 
 def severity_survival(

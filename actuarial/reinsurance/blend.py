@@ -26,9 +26,7 @@ from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.model_doubts import check_reach
 from actuarial.reinsurance.pricing import Loading, Price
 from actuarial.summaries import Interval, Summarised
-from actuarial.wording import (
-    amount,
-)
+from actuarial.wording import amount
 
 VIEW_NAMES = {"burning_cost": "burning cost", "model": "model loss", "exposure": "exposure loss"}
 _DISAGREEMENT = 2.0

@@ -16,9 +16,7 @@ from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
 from actuarial.models.severity import Severity
 from actuarial.summaries import Summarised
-from actuarial.wording import (
-    amount,
-)
+from actuarial.wording import amount
 
 
 def average_sums_insured(profile: pd.DataFrame) -> Array:

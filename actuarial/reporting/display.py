@@ -163,10 +163,8 @@ def inputs(study: Study[Any, Any], notes: Sequence[str] | None = None) -> None:
     for reading, stored in zip(study.readings, study.inputs, strict=True):
         summary, lines = reading.describe(stored["rows_used"])
         _show(f"<p>{markup.element('strong', summary)}</p>{markup.bullets(lines)}")
-    if notes is None:
-        notes = (
-            study.all_notes if isinstance(study, Study) else study.notes
-        )  # a Result has them all
+    if notes is None:  # a Result's own notes are all of them
+        notes = study.all_notes if isinstance(study, Study) else study.notes
     if notes:
         _show(f"<p><strong>Choices made</strong></p>{markup.bullets(notes)}")
 

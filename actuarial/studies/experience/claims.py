@@ -45,17 +45,18 @@ def excluded_by_user(table: Table, section: ClaimsSection) -> pd.Series:
             columns |= dict.fromkeys([name, heading.casefold()], table.frame[name])
     columns.setdefault("year", table.frame["year"])
     reasons = pd.Series("", table.frame.index, dtype=object)
-    for column, value in section.excluded:
+    for column, values in section.excluded.items():
         if column.casefold() not in columns:
             raise InputError(
                 f'claims.exclude: {table.reading.file} has no column "{column}". '
                 + suggestion(column, columns)
             )
         cells = columns[column.casefold()].astype(str).str.strip().str.casefold()
-        matching = cells == value.strip().casefold()
-        if not matching.any():
-            warn(f'claims.exclude: no claim has "{value}" as its {column}.')
-        reasons[matching & (reasons == "")] = f'{column} is "{value}"'
+        for value in values:
+            matching = cells == value.strip().casefold()
+            if not matching.any():
+                warn(f'claims.exclude: no claim has "{value}" as its {column}.')
+            reasons[matching & (reasons == "")] = f'{column} is "{value}"'
     return reasons
 
 
@@ -82,11 +83,9 @@ def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
     Salvage comes off its group here, since negative rows are later left out.
     """
     claims = table.frame.copy()
-    used = claims[reasons == ""]
     if "event" in claims:
-        claims["event_year"] = (
-            event_years(used).reindex(claims.index).fillna(claims["year"]).astype(int)
-        )
+        began = event_years(claims[reasons == ""])
+        claims["event_year"] = began.reindex(claims.index).fillna(claims["year"]).astype(int)
     if by is None:
         return replace(table, frame=claims)
     if by not in claims:
@@ -110,6 +109,7 @@ def excluded_years(section: ClaimsSection, table: Table, reasons: pd.Series) -> 
     emptied = set(years) - set(years[reasons == ""])
     return {
         int(value)
-        for column, value in section.excluded
+        for column, values in section.excluded.items()
+        for value in values
         if value.strip().isdecimal() and (column.casefold() in headings or int(value) in emptied)
     }

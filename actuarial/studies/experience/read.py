@@ -19,11 +19,7 @@ from actuarial.studies.experience import claims as claim_rows, schema
 from actuarial.studies.experience.late_claims import with_late_claims
 from actuarial.studies.index import Indices, Inflation
 from actuarial.studies.reader import Reader
-from actuarial.wording import (
-    amount,
-    folded,
-    years_in_words,
-)
+from actuarial.wording import amount, folded, years_in_words
 
 _CLAIMS_TO_SHOW_A_THRESHOLD = 50
 _MONEY = re.compile(

@@ -39,10 +39,9 @@ class ClaimsSection(TableFile):
     """The year end at which the claims were listed. By default, the last year in the data."""
 
     @property
-    def excluded(self) -> list[tuple[str, str]]:
-        """Each column of ``exclude`` with each of its values."""
-        lists = {k: v if isinstance(v, list) else [v] for k, v in self.exclude.items()}
-        return [(column, value) for column, values in lists.items() for value in values]
+    def excluded(self) -> dict[str, list[str]]:
+        """``exclude``, with a list for every column."""
+        return {k: [v] if isinstance(v, str) else v for k, v in self.exclude.items()}
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:

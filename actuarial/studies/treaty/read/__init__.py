@@ -18,10 +18,7 @@ from actuarial.studies.reader import Reader
 from actuarial.studies.treaty.read.profile import ratings
 from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.studies.treaty.schema.programme import SurplusSection
-from actuarial.wording import (
-    amount,
-    rows_phrase,
-)
+from actuarial.wording import amount, rows_phrase
 
 
 @dataclass(frozen=True)

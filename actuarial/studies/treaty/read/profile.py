@@ -17,10 +17,7 @@ from actuarial.studies.experience.read import CedantData
 from actuarial.studies.reader import Reader
 from actuarial.studies.results import read_results
 from actuarial.studies.treaty.schema import ProfileSection
-from actuarial.wording import (
-    rows_phrase,
-    suggestion,
-)
+from actuarial.wording import rows_phrase, suggestion
 
 _SIZES_IN_A_BAND = 24
 

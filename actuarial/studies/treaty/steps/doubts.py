@@ -11,9 +11,7 @@ from actuarial.notices import warn
 from actuarial.reinsurance.blend import LayerPrices
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.wording import (
-    amount,
-)
+from actuarial.wording import amount
 
 _SPREAD_MOVE = 0.25
 _MODEL_RISK = 1.5

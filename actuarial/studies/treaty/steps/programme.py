@@ -17,7 +17,14 @@ from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.inuring import Subject, passed_through
 from actuarial.reinsurance.programme import Step, apply_programme, business_of
 from actuarial.reinsurance.stop_loss import annual_claims, price_stop_loss
-from actuarial.reinsurance.treaties import EventExcess, QuotaShare, StopLoss, Surplus, Tower
+from actuarial.reinsurance.treaties import (
+    Business,
+    EventExcess,
+    QuotaShare,
+    StopLoss,
+    Surplus,
+    Tower,
+)
 from actuarial.studies.treaty.read import TreatyData
 from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.summaries import Interval, Summarised
@@ -122,16 +129,15 @@ def _burning_cost(
         return sum(one.burning.cost for one in layers)
     if isinstance(treaty, EventExcess):
         return burning_cost(by_event(past), treaty.layer).cost
-    # Unlisted claims are a share of the premium, so in the priced year they are that share of it.
-    seen, left = (
-        one.by_year(one.amounts * weights)
-        + (
-            one.unlisted / step.subject.premiums * volumes * (past.estimate or 0)
-            if np.any(one.unlisted)
-            else 0
-        )
-        for one in (step.subject, step.net)
-    )
+
+    def totals(business: Business) -> Array:
+        listed = business.by_year(business.amounts * weights)
+        if not np.any(business.unlisted):
+            return listed
+        # Unlisted claims are a share of the premium, and that same share of the priced year's.
+        return listed + business.unlisted / step.subject.premiums * volumes * (past.estimate or 0)
+
+    seen, left = totals(step.subject), totals(step.net)
     if isinstance(treaty, StopLoss):
         return mean_recovery(seen, volumes, treaty.payoff(past.estimate or math.nan))
     return float(np.sum(seen - left) / volumes.sum())
