@@ -58,7 +58,7 @@ from .reinsurance.claims_model import ClaimsModel as ClaimsModel
 from .models.tail_start import gerstengarbe as gerstengarbe, hill_amse as hill_amse
 from .models.threshold import recommend_threshold as recommend_threshold
 from .notices import collect_warnings as collect_warnings
-from .reinsurance.blend import LayerPrice as LayerPrice, price_layer as price_layer
+from .reinsurance.blend import price_layer as price_layer
 from .reinsurance.burning_cost import burning_cost as burning_cost
 from .reinsurance.model_choices import ModelChoices as ModelChoices
 from .reinsurance.claims_model import fit_claims_model as fit_claims_model
@@ -106,3 +106,8 @@ from .studies.treaty.steps import TreatyStudy as TreatyStudy
 from .summaries import Fit as Fit
 
 __version__: str
+from .reinsurance.layer_price import LayerPrice as LayerPrice
+from .reinsurance.increased_limits import IlfTable as IlfTable, Riebesell as Riebesell
+from .reinsurance.liability import LiabilityRating as LiabilityRating
+from .reinsurance.patterns import discount_factor as discount_factor
+from .reinsurance.quote import assess_quote as assess_quote

@@ -1,5 +1,6 @@
 """Restating past amounts in the money of the year being priced."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -91,3 +92,15 @@ class PriceIndex:
     def estimated(self, years: ArrayLike) -> list[int]:
         """Those of the years for which the index has no value of its own."""
         return sorted(set(np.asarray(years, dtype=int).ravel().tolist()) - set(self.years))
+
+
+def on_level_factors(rate_changes: Mapping[int, float], years: ArrayLike, priced: int) -> Array:
+    """What brings each year's premium to the priced year's rates. A change starts with its year.
+
+    >>> on_level_factors({2025: 0.25, 2026: -0.2}, [2024, 2025], 2026).tolist()
+    [1.0, 0.8]
+    """
+    if late := [year for year in rate_changes if year > priced]:
+        raise ValueError(f"rate_changes has one for {min(late)}, after the priced year, {priced}.")
+    later = np.array(list(rate_changes)) > as_array(years)[:, None]
+    return np.prod(1 + later * np.array(list(rate_changes.values())), axis=1)

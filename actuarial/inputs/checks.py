@@ -21,14 +21,26 @@ def _warn_of_rows(table: Table, found: pd.DataFrame, noun: str, what: str) -> No
         warn(f"{counted(len(found), noun)} {verb} {what} ({table.reading.file}, {where}).")
 
 
-def check_claims(claims: Table, threshold: float | None = None) -> None:
-    """Duplicates, and amounts or dates that are out of place."""
+def check_claims(
+    claims: Table, threshold: float | pd.Series | None = None, matter_from: float | pd.Series = 0.0
+) -> None:
+    """Duplicates, and amounts or dates that are out of place.
+
+    Either amount may be given claim by claim. Duplicates below ``matter_from`` reach no layer.
+    """
     frame = claims.frame
     amounts = frame["amount"]
-    doubts = _duplicates(claims, frame) | {"negative": amounts < 0, "nil": amounts == 0}
+    doubts = _duplicates(claims, frame, matter_from) | {"negative": amounts < 0}
+    # In a history, a claim may have fallen back, or have closed at nil.
+    peaks = frame.get("peak", amounts)
+    doubts["nil"] = peaks == 0
     if threshold is not None:
-        below = (amounts > 0) & (amounts < threshold)
-        doubts[f"below the reporting threshold of {amount(threshold)}"] = below
+        stated = (
+            f" of {amount(np.max(threshold))}" * (np.unique(threshold).size == 1)
+            if len(frame)
+            else ""
+        )
+        doubts[f"below the reporting threshold{stated}"] = (peaks > 0) & (peaks < threshold)
     if "sum_insured" in frame:
         doubts["above the sum insured"] = amounts > frame["sum_insured"]
     if "reported" in frame:
@@ -38,29 +50,44 @@ def check_claims(claims: Table, threshold: float | None = None) -> None:
         doubts[what] = amounts > _FAR_ABOVE_THE_REST * second
     for what, mask in doubts.items():
         _warn_of_rows(claims, frame[mask], "claim", what)
-    if threshold and len(frame) and amounts.max() < threshold:
+    if threshold is not None and len(frame) and (peaks < threshold).all():
         warn("No claim reaches the reporting threshold. Are the amounts in thousands or millions?")
 
 
-def _duplicates(claims: Table, frame: pd.DataFrame) -> dict[str, pd.Series]:
+def _duplicates(
+    claims: Table, frame: pd.DataFrame, matter_from: float | pd.Series
+) -> dict[str, pd.Series]:
     doubts = {}
     repeated = pd.Series(False, index=frame.index)
-    if "claim_id" in frame:
+    reaching = frame["amount"] > matter_from
+    if "claim_id" in frame and claims.valuations is None:
         keys = [name for name in ("claim_id", "cedant") if name in frame]
         repeated = frame.duplicated(keys, keep=False) & (frame["claim_id"] != "")
+        if repeated.any():
+            repeated &= frame.groupby(keys)["amount"].transform("sum") > matter_from
         doubts["possible duplicates, sharing a claim number; each is counted"] = repeated
     # Round amounts recur within a year by chance, so without a date every cell must be the same.
     if "date" in frame:
         keys = [name for name in ("date", "year", "insured", *GROUPS) if name in frame]
         alike = _alike_beyond_chance(frame["amount"], frame[keys])
         doubts["possible duplicates, with the same date and amount; each is counted"] = (
-            alike & ~repeated
+            alike & reaching & ~repeated
         )
     elif "claim_id" not in frame:
         parts = [frame.drop(columns=["row", "amount"]), claims.others.reindex(frame.index)]
         alike = _alike_beyond_chance(frame["amount"], pd.concat(parts, axis=1, ignore_index=True))
-        doubts["possible duplicates, alike in every column; each is counted"] = alike
+        if sum(part.shape[1] for part in parts) == 1:  # only the year
+            alike &= (
+                frame["amount"] != frame["amount"].where(alike, 0).map(_rounded)
+                if alike.any()
+                else False
+            )
+        doubts["possible duplicates, alike in every column; each is counted"] = alike & reaching
     return doubts
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
 
 
 def _alike_beyond_chance(amounts: pd.Series, others: pd.DataFrame) -> pd.Series:
@@ -90,8 +117,8 @@ def check_premiums(premiums: Table, years: set[int]) -> None:
         warn(f"The premium moves more than fivefold in {listing(jumps)}. Check its unit.")
 
 
-def check_profile(profile: Table, premium: float | None = None) -> None:
-    """Bands that overlap or leave gaps, averages outside their bands, and the total premium."""
+def check_profile(profile: Table) -> None:
+    """Bands that overlap or leave gaps, and averages outside their bands."""
     frame = profile.frame.sort_values(["lower", "upper"])
     groups = [frame[name] for name in GROUPS if name in frame] or [np.zeros(len(frame))]
     reached = frame["upper"].groupby(groups).cummax().groupby(groups).shift()
@@ -111,7 +138,10 @@ def check_profile(profile: Table, premium: float | None = None) -> None:
     )
     for what, mask in doubts.items():
         _warn_of_rows(profile, frame[mask].sort_values("row"), "band", what)
-    total = frame["premium"].sum()
+
+
+def check_profile_premium(profile: Table, premium: float | None) -> None:
+    total = profile.frame["premium"].sum()
     if premium and not PROFILE_TO_PREMIUM[0] <= total / premium <= PROFILE_TO_PREMIUM[1]:
         warn(
             f"The profile does not match the premium: its bands add up to {amount(total)}, which "

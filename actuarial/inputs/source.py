@@ -1,5 +1,6 @@
 """What goes into a reading, and what comes out of it."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,7 @@ class Source:
     separator: str | None = None
     header_row: int | None = None
     label: str = ""
+    may_be_empty: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,15 @@ class Reading:
         return summary, [f"Columns: {'; '.join(columns)}."] * bool(columns) + list(self.notes)
 
 
+@dataclass(frozen=True, order=True)
+class Valued:
+    """The day of a valuation, and where it is stated. If not ``exact``, only its year is known."""
+
+    day: datetime.date
+    exact: bool = True
+    source: str = field(default="", compare=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """A tidy table.
@@ -68,9 +79,20 @@ class Table:
     ``frame`` has our column names, typed and in currency units, and ``row``, the row's number in
     the file. ``others`` has the columns that were not recognised, as text, on the same index.
     ``named`` lists the columns of ``frame`` that kept the file's own headings (``Layout.rest``).
+    ``remarks`` are the texts around the table, and ``date_orders`` those that its dates allow.
+
+    Claims may have ``valuations``: rows of a claim's ``position``, the day ``valued``, and its
+    amounts then. ``as_at`` is the date that the file gives, and ``date_hint`` a text that may give
+    one. Premiums may have ``part_years``: by year, the months that its label gives, if it does.
     """
 
     frame: pd.DataFrame
     others: pd.DataFrame
     reading: Reading
     named: tuple[str, ...] = ()
+    remarks: tuple[tuple[str, str], ...] = ()
+    date_orders: tuple[str, ...] = ("dmy", "mdy", "ymd")
+    valuations: pd.DataFrame | None = None
+    as_at: Valued | None = None
+    date_hint: str = ""
+    part_years: Mapping[int, int | None] = field(default_factory=dict)

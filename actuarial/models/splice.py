@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from actuarial.models.arrays import Array, as_array
 from actuarial.models.derived import Discrete, Mixture
+from actuarial.models.likelihood import Mask
 from actuarial.models.severity import Severity
 
 _MOST_AMOUNTS = 4000
@@ -76,3 +77,26 @@ def with_body(amounts: Array, chances: Array, tail: Severity) -> Severity:
     if not kept.any():
         return tail
     return Spliced(observed_law(amounts[kept], chances[kept]), tail, 1 - float(chances.sum()))
+
+
+def equally_weighted(
+    losses: Array, censored: Mask, weights: Array, count: float
+) -> tuple[Array, Mask]:
+    """About ``count`` losses that stand for these rising, weighted ones, for a fit with no weights.
+
+    Each is the geometric mean of an equal part of the weight, so a Pareto's likelihood is kept.
+
+    >>> equally_weighted(np.array([1.0, 4.0]), np.zeros(2, bool), np.array([3.0, 1.0]), 2)[0]
+    array([1., 2.])
+    """
+    size = max(round(count), 1)
+    if not losses.size or (size == losses.size and np.ptp(weights) <= 1e-9 * weights.max()):
+        return losses, censored
+    below = np.append(0, np.cumsum(weights)) / weights.sum()
+
+    def in_each_part(values: ArrayLike) -> Array:
+        running = np.append(0, np.cumsum(weights * as_array(values))) / weights.sum()
+        return size * np.diff(np.interp(np.linspace(0, 1, size + 1), below, running))
+
+    amounts = np.clip(np.exp(in_each_part(np.log(losses))), losses[0], losses[-1])
+    return amounts, in_each_part(censored) > 0.5

@@ -19,7 +19,7 @@ from actuarial.models.layer import Layer
 from actuarial.models.likelihood import Mask
 from actuarial.models.posterior import Posterior, TailPrior, layer_means
 from actuarial.models.severity import Severity
-from actuarial.models.splice import observed_law, with_body
+from actuarial.models.splice import equally_weighted, observed_law, with_body
 from actuarial.models.tabulated import Tabulated
 from actuarial.summaries import Fit, Interval
 from actuarial.wording import amount
@@ -50,6 +50,8 @@ class TailModel(Fit):
         Every claim, in rising order.
     cap
         The largest possible claim.
+    chances
+        The part of one claim that each of ``losses`` is: 1, unless it is one of several outcomes.
 
     References
     ----------
@@ -62,6 +64,7 @@ class TailModel(Fit):
     prior: TailPrior
     cap: float
     stages: tuple[Stage, ...] = field(compare=False)
+    chances: Array = field(compare=False)
 
     @property
     def main(self) -> Stage:
@@ -164,7 +167,8 @@ class TailModel(Fit):
         low, high = np.maximum(bottom - starts, 0), np.maximum(top - starts, 0)
         in_tail = np.clip(starts, bottom, top) - bottom + layer_means(xi, beta, low, high)
         ceded = self._masses * (np.clip(self.losses, bottom, top) - bottom)
-        sums = [(ceded[: s.first].sum(), ceded[: s.first] @ ceded[: s.first]) for s in self._used]
+        squared = ceded**2 / self.chances
+        sums = [(ceded[: one.first].sum(), squared[: one.first].sum()) for one in self._used]
         body, squares = np.array(sums)[stage].T
         if body.any():
             body = body * gamma_draws(
@@ -191,6 +195,12 @@ class TailModel(Fit):
         body = np.maximum(seen - np.array([self.exceeding[s.first] for s in self._used])[stage], 0)
         each = body + shares * np.exp(-gpd_hazard(xi, np.maximum(x - starts, 0) / beta))
         return np.quantile(np.minimum(each, 1) * (x < self.cap), tails(level), axis=1)
+
+    def claims_above(self, threshold: float) -> tuple[Array, Mask]:
+        """Claims of equal weight that stand for those strictly above it, and which are censored."""
+        above = self.losses > threshold * (1 + 1e-12)
+        rows = self.losses[above], self.censored[above], self.weights[above]
+        return equally_weighted(*rows, self.chances[above].sum())
 
 
 def _predictive(stage: Stage, cap: float) -> Tabulated:

@@ -21,10 +21,8 @@ class AveragedFit(SeverityFit):
 
     @classmethod
     def of(cls, tail: TailModel, threshold: float) -> Self:
-        above = tail.losses > threshold * (1 + 1e-12)
-        claims = tail.losses[above], tail.censored[above]
         about = "gpd", tail.params, threshold, "truncated", np.nan, "ok"
-        return cls(*about, *claims, method="posterior", tail=tail)
+        return cls(*about, *tail.claims_above(threshold), method="posterior", tail=tail)
 
     @cached_property
     def distribution(self) -> Severity:

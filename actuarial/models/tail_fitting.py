@@ -94,26 +94,31 @@ def fit_tail(
         )
     cap = CAP_OVER_LARGEST * float(amounts[-1]) if cap is None else cap
     require_number("cap", cap, above=level)
-    by_claim = rates[first:] if ids is None else np.bincount(ids[first:], rates[first:])
-    counts = rates * by_claim.sum() / (by_claim @ by_claim)
+    chances = np.ones(rates.size) if ids is None else rates / np.bincount(ids, rates)[ids]
+
+    def counts_from(cut: int) -> Array:
+        """A path counts as that part of a claim, so that their number is of no account."""
+        return rates * rates[cut:].sum() / (rates[cut:] @ (rates / chances)[cut:])
+
     prior, stages, left = prior or TailPrior(), [], 1.0
     cuts = [first]
     if threshold is None:
-        by_rank = _cuts(counts, capped_ones, first)
+        by_rank = _cuts(counts_from(first), capped_ones, first)
         cuts = list(dict.fromkeys(_clear_of_ties(amounts, cut, first, level) for cut in by_rank))
     for cut in cuts:
         start = level if cut == first else float(amounts[cut - 1])
         # The floor leaves a scale even where every claim in the tail ties with its start.
         excesses = np.maximum(amounts[cut:] - start, 1e-7 * start)
-        sample = excesses, capped_ones[cut:], counts[cut:]
+        counts = counts_from(cut)[cut:]
+        sample = excesses, capped_ones[cut:], counts
         posterior = Posterior.of(*sample, prior)
         distance = posterior.distance(*sample)
         kept = min(max((POOR_FIT - distance) / (POOR_FIT - GOOD_FIT), 0.0), 1.0)
         weight = left if cut == cuts[-1] else left * kept
-        stages.append(Stage(cut, start, float(counts[cut:].sum()), distance, weight, posterior))
+        stages.append(Stage(cut, start, float(counts.sum()), distance, weight, posterior))
         if not (left := left - weight):
             break
-    return TailModel(amounts, capped_ones, rates, prior, float(cap), tuple(stages))
+    return TailModel(amounts, capped_ones, rates, prior, float(cap), tuple(stages), chances)
 
 
 def _ordered(

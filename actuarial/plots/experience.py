@@ -36,11 +36,11 @@ def as_if_claims(
         Those drawn on, to adjust or to add to.
     """
     ax = style.axes(ax)
-    claims, years = experience.claims.nlargest(_DRAWN_CLAIMS, "as_if"), experience.years
+    claims, years = experience.listed.nlargest(_DRAWN_CLAIMS, "as_if"), experience.years
     left = claims["year"] - 0.12
     ax.scatter(left, claims["amount"], 12, style.GREY, marker="x", lw=0.8, label="As reported")
     ax.scatter(
-        claims["year"] + 0.12, claims["as_if"], 14, style.BLUE, alpha=0.7, lw=0, label="As-if"
+        claims["year"] + 0.12, claims["latest"], 14, style.BLUE, alpha=0.7, lw=0, label="As-if"
     )
     if experience.complete_above >= claims["amount"].min() / 10:
         floor = years["as_if_threshold"]
@@ -50,7 +50,7 @@ def as_if_claims(
         ax.axhline(
             attachment, color=style.BLACK, ls=":", lw=1, label=None if number else "Attachments"
         )
-    some = len(experience.claims) > len(claims)
+    some = len(experience.listed) > len(claims)
     largest = f"The largest {_DRAWN_CLAIMS:,} claims" if some else "Claims"
     ax.set(yscale="log")
     ax.set(title=f"{largest}, before and after inflation")

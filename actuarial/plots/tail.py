@@ -27,11 +27,12 @@ def tail_survival(tail: TailModel, currency: str = "", ax: Axes | None = None) -
     """
     ax, count = style.axes(ax, height=4.0), tail.losses.size
     # The largest claims one by one, and the others ever more thinly, as far as thrice the tail.
-    shown = min(count, 3 * (count - tail.stages[0].first))
-    drawn = count - np.unique(np.geomspace(1, shown, 400).round().astype(int))
+    ranks = np.cumsum(tail.chances[::-1])
+    shown = max(min(ranks[-1], 3 * ranks[-1 - tail.stages[0].first]), 1)
+    drawn = count - 1 - np.unique(np.searchsorted(ranks, np.geomspace(1, shown, 400).round() - 0.5))
     drawn = drawn[~tail.censored[drawn] & (tail.losses[drawn] > 0)]
     seen = (tail.exceeding + np.append(tail.exceeding[1:], 0))[drawn] / 2
-    end = min(5 * tail.losses[-1], tail.cap * (1 - 1e-9))
+    end = min(5 * tail.losses[drawn].max(), tail.cap * (1 - 1e-9))
     amounts = np.geomspace(min(tail.losses[drawn].min(), end / 2), end, 120)
     ax.fill_between(
         amounts, *tail.survival_band(amounts), color=style.SKY, alpha=0.3, lw=0, label="90% band"

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 from actuarial.errors import require_choice, require_number
@@ -19,102 +17,29 @@ from actuarial.models.layer import Layer
 from actuarial.models.splice import observed_law
 from actuarial.notices import warn
 from actuarial.reinsurance import pricing
-from actuarial.reinsurance.burning_cost import BurningCost, burning_cost
+from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.claims_model import ClaimsModel, recovery_interval
 from actuarial.reinsurance.experience import Experience
-from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.reinsurance.model_doubts import check_reach
+from actuarial.reinsurance.exposure import Rating
+from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.pricing import Loading, Price
-from actuarial.summaries import Interval, Summarised
+from actuarial.reinsurance.view_doubts import VIEW_NAMES, warn_of_weak_views
+from actuarial.summaries import Interval
 from actuarial.wording import amount
 
-VIEW_NAMES = {"burning_cost": "burning cost", "model": "model loss", "exposure": "exposure loss"}
-_DISAGREEMENT = 2.0
+_LACKING = {
+    "burning_cost": "there are no past years",
+    "model": "there are too few claims to fit",
+    "exposure": "add a `rating`",
+}
 _EXPOSURE_ERROR = 0.45  # in logarithms: as good as five hits, which is what the weights assume
-_BEFORE_TERMS = {"burning_cost": "burning_cost", "model": "model_loss", "exposure": "exposure_loss"}
-
-
-@dataclass(frozen=True)
-class LayerPrice(Summarised):
-    """``model`` is the law behind the price: its expected recovery is the selected loss.
-
-    It and ``price`` are None where no view gives a loss. ``views`` are after the annual terms,
-    and ``before_terms`` has them before, with the "selected" loss.
-
-    References
-    ----------
-    This book, "Exposure rating and the final price".
-    """
-
-    name: str
-    layer: Layer
-    burning: BurningCost
-    views: dict[str, float]
-    interval: tuple[float, float]
-    weights: dict[str, float]
-    subject_premium: float | None
-    selected_loss: float = math.nan
-    model: Compound | None = None
-    price: Price | None = None
-    before_terms: dict[str, float] = field(default_factory=dict)
-    expected_hits: float = math.nan
-    selected_interval: Interval = (math.nan, math.nan)
-
-    def summary(self) -> pd.DataFrame:
-        """The three views, the selected loss and the premium."""
-        return LayerPrices([self]).summary().T
-
-    def row(self) -> dict[str, Any]:
-        """All its figures, as in the table of layers."""
-        layer, estimate = self.layer, self.subject_premium
-        price = asdict(self.price) if self.price else {f.name: math.nan for f in fields(Price)}
-        premium = price["premium"]
-        on_line = premium / layer.limit if math.isfinite(layer.limit) else math.nan
-        return {
-            "name": self.name,
-            "limit": layer.limit,
-            "attachment": layer.attachment,
-            "aad": layer.aad,
-            "aal": layer.annual_limit,
-            "burning_cost": self.burning.cost,
-            "burning_cost_rate": self.burning.rate,
-            "mean_yearly_rate": self.burning.mean_rate,
-            "hits": self.burning.hits,
-            "unreached_share": self.burning.unreached / layer.limit,
-            "model_loss": self.views["model"],
-            "model_loss_low": self.interval[0],
-            "model_loss_high": self.interval[1],
-            "exposure_loss": self.views["exposure"],
-            **{f"{view}_weight": weight for view, weight in self.weights.items()},
-            "selected_loss": self.selected_loss,
-            "selected_loss_low": self.selected_interval[0],
-            "selected_loss_high": self.selected_interval[1],
-            "expected_hits": self.expected_hits,
-            **{f"{_BEFORE_TERMS[v]}_before_terms": self.before_terms[v] for v in pricing.VIEWS},
-            "selected_before_terms": self.before_terms.get("selected", math.nan),
-            **price,
-            "premium_rate": premium / estimate if estimate else math.nan,
-            "rate_on_line": on_line,
-            "payback": 1 / on_line if on_line else math.nan,
-        }
-
-
-class LayerPrices(Summarised, tuple[LayerPrice, ...]):
-    """The price of each layer of a treaty, in order."""
-
-    __eq__, __hash__ = tuple.__eq__, tuple.__hash__
-
-    def summary(self) -> pd.DataFrame:
-        """A row per layer: the three views, the selected loss and the premium."""
-        shown = ["burning_cost", "model_loss", "exposure_loss", "selected_loss", "premium"]
-        return pd.DataFrame(one.row() for one in self).set_index("name")[[*shown, "rate_on_line"]]
 
 
 def price_layer(
     experience: Experience,
     layer: Layer,
-    model: ClaimsModel | None = None,
-    rating: ExposureRating | None = None,
+    model: ClaimsModel | Compound | None = None,
+    rating: Rating | None = None,
     *,
     weights: Mapping[str, float] | None = None,
     loading: Loading | None = None,
@@ -133,9 +58,9 @@ def price_layer(
     layer
         The layer's terms.
     model
-        Frequency and severity, as :func:`fit_claims_model` gives them.
+        Frequency and severity, as :func:`fit_claims_model` gives them; or a stated model.
     rating
-        The risk profile under its curve.
+        The risk profile under its curve, or a limits profile under its factors.
     weights
         On "burning_cost", "model" and "exposure", as they are after the annual terms. By
         default, :func:`credibility_weights` of the views before those terms.
@@ -156,69 +81,90 @@ def price_layer(
     This book, "Exposure rating and the final price".
     """
     burning, plain = burning_cost(experience, layer), Layer(layer.limit, layer.attachment)
+    fitted, loading = None if isinstance(model, Compound) else model, loading or Loading()
+    alae = {"burning_cost": 1 + burning.alae_ratio}
+    alae |= dict.fromkeys(("model", "exposure"), 1 + experience.alae_ratio(plain))
     views, before = {"burning_cost": burning.cost}, {"burning_cost": burning.before_terms}
     for view, source in (("model", model), ("exposure", rating)):
-        before[view] = source.expected_recovery(plain) if source else math.nan
-        with_terms = source and layer.has_annual_terms
-        views[view] = source.expected_recovery(layer) if source and with_terms else before[view]
+        before[view] = views[view] = _expected(source, plain) * alae[view]
+        if layer.has_annual_terms:
+            views[view] = _expected(source, layer) * alae[view]
     laws = _laws(experience, rating, model, layer)
-    expected = Compound(Poisson(model.rate), model.sizes_without_luck) if model else laws[0]
+    expected = Compound(Poisson(fitted.rate), fitted.sizes_without_luck) if fitted else laws[0]
     hits = _yearly_hits(expected, layer) * float(experience.years["volume"].sum())
-    shares = (
-        pricing.credibility_weights(views, hits) if weights is None else _checked(weights, views)
-    )
-    interval = interval or (model.interval(layer) if model else (math.nan, math.nan))
+    if weights is None:
+        shares = pricing.credibility_weights(views, hits, stated=model is not fitted)
+    else:
+        shares = _checked(weights, views)
+    low, high = np.multiply(fitted.interval(layer) if fitted else [math.nan] * 2, alae["model"])
     priced = LayerPrice(
         name or str(layer),
         layer,
         burning,
         views,
-        interval,
+        interval or (float(low), float(high)),
         shares,
         experience.estimate,
         before_terms=before,
         expected_hits=hits,
+        loading=loading,
     )
     if layer.attachment >= experience.largest_possible and not burning.hits:
         warn(
             f"no claim can exceed {amount(experience.largest_possible)}, so this layer is never "
             "hit and costs nothing. Check its attachment, and what bounds the claims."
         )
-        nothing = Price(*[0.0] * len(fields(Price)))
+        nothing = Price.of_no_loss(layer, loading)
         return replace(priced, selected_loss=0.0, price=nothing, selected_interval=(0.0, 0.0))
-    ratios = _errors(experience, model, plain, before)
-    _warn_of_weak_views(priced, model, ratios["model"], stated=weights is not None)
+    ratios = _errors(experience, model, plain, before["model"] / alae["model"])
+    warn_of_weak_views(priced, fitted, ratios["model"], stated=weights is not None)
     blended = before if weights is None else views
     parts = {view: share * blended[view] for view, share in shares.items() if share}
-    blend = sum(parts.values())
+    blend = sum(part / alae[view] for view, part in parts.items())
     means = [law.per_claim(layer.per_claim).gross().mean() for law in laws]
     usable = [(law, mean) for law, mean in zip(laws, means, strict=True) if 0 < mean < math.inf]
     if not (0 < blend < math.inf and usable):
-        warn(
-            "no view gives a loss that is finite and above nil, so there is no price. Add a "
-            "`rating`, or set `cap`."
-        )
-        return priced
+        return _unpriced(priced, blend)
+    with_alae = sum(parts.values()) / blend
     if weights is None:
         behind = usable[0][0].scaled(blend / usable[0][1])
-        selected = behind.ceded(layer).mean() if layer.has_annual_terms else blend
+        selected = with_alae * (behind.ceded(layer).mean() if layer.has_annual_terms else blend)
     else:
-        selected = min(blend, layer.annual_limit)
-        behind = pricing.rescaled_to(usable[0][0], layer, selected)
-    price = pricing.technical_premium(behind, layer, selected, loading or Loading())
+        selected = with_alae * min(blend, layer.annual_limit)
+        behind = pricing.rescaled_to(usable[0][0], layer, min(blend, layer.annual_limit))
+    price = pricing.technical_premium(behind, layer, selected, loading, with_alae - 1)
     if math.isinf(price.premium):
         warn("the variance is infinite, and so is a load on it. Set `cap`, or another `basis`.")
-    draws = np.sum([part * ratios[view] for view, part in parts.items()], axis=0) / blend
-    contagion = model.yearly_contagion(layer.attachment) if model else 0.0
-    low, high = recovery_interval(behind, layer, draws, contagion)
+    draws = np.sum([part * ratios[view] for view, part in parts.items()], axis=0)
+    contagion = fitted.yearly_contagion(layer.attachment) if fitted else 0.0
+    low, high = recovery_interval(behind, layer, draws / sum(parts.values()), contagion)
+    in_layer = behind.per_claim(layer.per_claim).gross().mean()
     return replace(
         priced,
         selected_loss=selected,
         model=behind,
         price=price,
-        before_terms=before | {"selected": behind.per_claim(layer.per_claim).gross().mean()},
-        selected_interval=(min(low, selected), max(high, selected)),
+        before_terms=before | {"selected": in_layer * with_alae},
+        selected_interval=(min(low * with_alae, selected), max(high * with_alae, selected)),
+        alae_ratio=with_alae - 1,
     )
+
+
+def _expected(source: ClaimsModel | Compound | Rating | None, layer: Layer) -> float:
+    if isinstance(source, Compound):
+        return source.ceded(layer).mean()
+    return source.expected_recovery(layer) if source else math.nan
+
+
+def _unpriced(priced: LayerPrice, blend: float) -> LayerPrice:
+    floored = not blend and priced.loading.minimum_premium(priced.layer)
+    outcome = "only the minimum rate on line is charged" if floored else "there is no price"
+    warn(
+        f"no view gives a loss that is finite and above nil, so {outcome}. Add a `rating`, or set "
+        "`cap`."
+    )
+    least = Price.of_no_loss(priced.layer, priced.loading, known=False)
+    return replace(priced, price=least if floored else None)
 
 
 def _yearly_hits(law: Compound, layer: Layer) -> float:
@@ -232,16 +178,22 @@ def _yearly_hits(law: Compound, layer: Layer) -> float:
 
 
 def _errors(
-    experience: Experience, model: ClaimsModel | None, plain: Layer, before: Mapping[str, float]
+    experience: Experience, model: ClaimsModel | Compound | None, plain: Layer, modelled: float
 ) -> dict[str, Array]:
-    """Equally likely ratios of the truth to each view. The two from claims err together."""
-    if model and 0 < before["model"] < math.inf:
-        of_claims = model.loss_draws(plain) / before["model"]
+    """Equally likely ratios of the truth to each view.
+
+    The views from claims err together, and so do those from assumptions.
+    """
+    if isinstance(model, ClaimsModel) and 0 < modelled < math.inf:
+        of_claims = model.loss_draws(plain) / modelled
     else:
-        ceded = plain.ceded(experience.claims["as_if"].to_numpy()) * experience.claims["weight"]
-        of_claims = gamma_draws(ceded @ ceded / ceded.sum() ** 2 if ceded.any() else 1.0, 1)
-    of_profile = np.exp(_EXPOSURE_ERROR * (special.ndtri(even_draws(4)) - _EXPOSURE_ERROR / 2))
-    return {"burning_cost": of_claims, "model": of_claims, "exposure": of_profile}
+        ceded = plain.ceded(experience.claims["as_if"].to_numpy(float)) * experience.rates
+        squares = ceded @ (ceded / experience.claims["chance"].to_numpy())
+        sampling = squares / ceded.sum() ** 2 if ceded.any() else 1.0
+        of_claims = gamma_draws(sampling + experience.growth_variance(plain), 1)
+    assumed = np.exp(_EXPOSURE_ERROR * (special.ndtri(even_draws(4)) - _EXPOSURE_ERROR / 2))
+    of_model = assumed if isinstance(model, Compound) else of_claims
+    return {"burning_cost": of_claims, "model": of_model, "exposure": assumed}
 
 
 def _checked(given: Mapping[str, float], views: Mapping[str, float]) -> dict[str, float]:
@@ -249,7 +201,7 @@ def _checked(given: Mapping[str, float], views: Mapping[str, float]) -> dict[str
         require_choice("weights: the view", view, pricing.VIEWS)
         require_number(f"weights.{view}", weight, at_least=0)
         if weight and math.isnan(views[view]):
-            cause = "there are too few claims to fit" if view == "model" else "add a `rating`"
+            cause = _LACKING[view]
             raise ValueError(
                 f"weights.{view} is {weight:g}, but there is no {VIEW_NAMES[view]}: {cause}."
             )
@@ -259,58 +211,14 @@ def _checked(given: Mapping[str, float], views: Mapping[str, float]) -> dict[str
 
 
 def _laws(
-    experience: Experience, rating: ExposureRating | None, model: ClaimsModel | None, layer: Layer
+    experience: Experience,
+    rating: Rating | None,
+    model: ClaimsModel | Compound | None,
+    layer: Layer,
 ) -> list[Compound]:
     """The laws that could give a layer's spread, best first."""
-    laws = [model.compound(layer.attachment)] if model else []
-    if rating:
-        laws.append(rating.model(layer.attachment))
-    claims, weights = (experience.claims[name].to_numpy(float) for name in ("as_if", "weight"))
-    sizes = observed_law(claims, weights) if claims.size else Discrete([0])
-    return [*laws, Compound(Poisson(weights.sum() / experience.years["volume"].sum()), sizes)]
-
-
-def _warn_of_weak_views(
-    priced: LayerPrice, model: ClaimsModel | None, ratios: Array, stated: bool
-) -> None:
-    layer, burning, before = priced.layer, priced.burning, priced.before_terms
-    alone = priced.weights["burning_cost"] == 1
-    if alone or (stated and priced.weights["burning_cost"]):
-        remedy = "Give it less of the `weights`." if stated else "Add a `rating`."
-        if not burning.hits or (stated and not burning.cost):
-            cause = (
-                "no past year exceeds the AAD"
-                if burning.hits
-                else "no past claim reaches this layer"
-            )
-            warn(f"{cause}, and a burning cost of zero is not a price. {remedy}")
-        elif math.isfinite(layer.limit) and burning.unreached > 0.1 * layer.limit:
-            warn(
-                f"no past claim reaches the top {burning.unreached / layer.limit:.0%} of this "
-                f"layer, which the burning cost therefore gives away. {remedy}"
-            )
-    if model:
-        check_reach(model, layer)
-    if before["exposure"] == 0:
-        warn(
-            "no risk in the profile reaches this layer, so exposure rating gives no loss. Check "
-            "the profile's top band, or set the `weights`."
-        )
-    elif before["exposure"] > 0:
-        _warn_of_disagreement(priced, ratios)
-
-
-def _warn_of_disagreement(priced: LayerPrice, ratios: Array) -> None:
-    """Views differ by chance on any remote layer, so speak only where chance cannot explain it."""
-    before = priced.before_terms
-    view = "burning_cost" if math.isnan(before["model"]) else "model"
-    own, exposure = before[view], before["exposure"]
-    low, high = own * np.quantile(ratios, [0.02, 0.98])
-    if view == "burning_cost" and priced.burning.hits < 3:  # too few to have a spread
-        low, high = 0.0, math.inf if priced.expected_hits < 8 else high
-    if not (min(low, own / _DISAGREEMENT) <= exposure <= max(high, own * _DISAGREEMENT)):
-        warn(
-            f"the views disagree by more than chance: before annual terms, the exposure loss is "
-            f"{amount(exposure)} and the {VIEW_NAMES[view]} {amount(own)}. Check the profile's "
-            "unit, curve and loss ratio, and whether the book has changed."
-        )
+    first = model.compound(layer.attachment) if isinstance(model, ClaimsModel) else model
+    laws = [law for law in (first, rating and rating.model(layer.attachment)) if law]
+    claims, rates = experience.claims["as_if"].to_numpy(float), experience.rates
+    sizes = observed_law(claims, rates) if claims.size else Discrete([0])
+    return [*laws, Compound(Poisson(rates.sum()), sizes)]

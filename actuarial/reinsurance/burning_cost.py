@@ -10,6 +10,7 @@ from actuarial.models.arrays import Array
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import WHOLE, Payoff
 from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.late_claims import LEAST_SHARE
 from actuarial.summaries import Summarised, named_values
 
 
@@ -18,7 +19,8 @@ class BurningCost(Summarised):
     """``cost`` is for the priced year, and ``rate`` is that cost over the premium estimate.
 
     ``before_terms`` is Σ ceded / Σ volumes, which is the cost of a layer with no annual terms.
-    ``unreached`` is the part of the limit that lies above the largest claim.
+    ``unreached`` is the part of the limit that lies above the largest claim. The costs include
+    any pro rata claim expenses, which are ``alae_ratio`` times the rest.
     """
 
     years: pd.DataFrame
@@ -28,6 +30,7 @@ class BurningCost(Summarised):
     hits: int
     unreached: float
     before_terms: float
+    alae_ratio: float = 0.0
 
     def summary(self) -> pd.DataFrame:
         """Its main figures."""
@@ -37,9 +40,10 @@ class BurningCost(Summarised):
 def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
     """Apply the layer to each as-if claim, and its annual terms to each year at today's size.
 
-    Year i cedes S_i on the volume v_i. With m = ΣS_i/Σv_i, it stands for a priced year that cedes
+    Year i cedes S_i on the volume v_i: its size, times the share of the layer's loss that it has
+    had time to show. With m = ΣS_i/Σv_i, it stands for a priced year that cedes
     max(m + √v_i·(S_i/v_i − m), 0), which has that year's mean and variance. The cost is the mean
-    of the recoveries on those, weighted by √v_i.
+    of the recoveries on those, weighted by √v_i, over the paths of any open claims.
 
     Parameters
     ----------
@@ -57,28 +61,40 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
     ----------
     Dinh, chapter 2; this book, "Burning cost".
     """
-    ceded = np.asarray(layer.ceded(experience.claims["as_if"]))
-    in_layer = experience.by_year(ceded * experience.claims["weight"].to_numpy())
-    past, volumes = experience.years, experience.years["volume"].to_numpy()
+    claims, past = experience.claims, experience.years
+    ceded = np.asarray(layer.ceded(claims["as_if"].to_numpy(float)))
+    totals, shares = experience.by_path(ceded), experience.known_shares(ceded)
+    volumes = past["full_volume"].to_numpy() * shares
+    at_size, hits = at_priced_size(totals, volumes), experience.by_year(ceded > 0)
+    # Pro rata expenses follow the recovery, and use up none of the limits.
+    expenses = ceded * claims["alae_beside"] / claims["as_if"].where(ceded > 0, 1)
+    alae = float(expenses @ experience.rates / (ceded @ experience.rates or 1))
     years = pd.DataFrame(
-        {"claims": experience.by_year(ceded > 0).astype(int), "ceded": in_layer}, past.index
+        {
+            "claims": np.rint(hits).astype(int),
+            "ceded": totals.mean(axis=0),
+            "recovery": layer.recovery(totals).mean(axis=0) * (1 + alae),
+            "as_if_premium": past["as_if_premium"],
+            "reported_share": shares,
+        }
     )
-    years = years.assign(recovery=layer.recovery(in_layer))
-    years = years.join(past[["as_if_premium", "reported_share"]])
-    years["rate"] = years["recovery"] / (past["as_if_premium"] * past["reported_share"])
-    at_size = at_priced_size(in_layer, volumes)
+    years["rate"] = years["recovery"] / (past["as_if_premium"] * shares).where(shares > LEAST_SHARE)
     years = years.assign(
-        volume=volumes, ceded_at_size=at_size, recovery_at_size=layer.recovery(at_size)
+        volume=volumes,
+        ceded_at_size=at_size.mean(axis=0),
+        recovery_at_size=layer.recovery(at_size).mean(axis=0) * (1 + alae),
     )
-    cost = mean_recovery(in_layer, volumes, layer.per_year)
+    cost = mean_recovery(totals, volumes, layer.per_year) * (1 + alae)
+    largest = experience.by_claim(ceded).max(initial=0) if len(past) else math.nan
     return BurningCost(
         years,
         cost,
         rate=cost / (experience.estimate or np.nan),
         mean_rate=years["rate"].mean(),
-        hits=int(np.sum(ceded > 0)),
-        unreached=layer.limit - float(ceded.max(initial=0)),
-        before_terms=mean_recovery(in_layer, volumes, WHOLE),
+        hits=round(hits.sum()),
+        unreached=layer.limit - float(largest),
+        before_terms=mean_recovery(totals, volumes, WHOLE) * (1 + alae),
+        alae_ratio=alae,
     )
 
 
@@ -88,15 +104,18 @@ def at_priced_size(totals: Array, volumes: Array) -> Array:
     >>> at_priced_size(np.array([3.0, 7.0]), np.array([0.25, 1.0])).tolist()
     [10.0, 7.0]
     """
-    mean = totals.sum() / volumes.sum()
+    mean = np.atleast_2d(totals).mean(axis=0).sum() / (volumes.sum() or 1)
     return np.maximum(mean + np.sqrt(volumes) * (totals / volumes - mean), 0)
 
 
 def mean_recovery(totals: Array, volumes: Array, terms: Payoff) -> float:
-    """What annual terms pay of the years' totals, at the priced year's size."""
-    mean = float(totals.sum() / math.fsum(volumes))
+    """What annual terms pay of the years' totals, on each path, at the priced year's size."""
+    if not volumes.size:
+        return math.nan
+    totals = np.atleast_2d(totals)
+    mean = float(totals.mean(axis=0).sum() / math.fsum(volumes))
     if terms == WHOLE:
         return mean
-    paid = np.average(terms(at_priced_size(totals, volumes)), weights=np.sqrt(volumes))
+    paid = np.average(terms(at_priced_size(totals, volumes)).mean(axis=0), weights=np.sqrt(volumes))
     # The floor at nil adds to the years of a shrinking book, and terms can only take away.
     return min(float(paid), mean)

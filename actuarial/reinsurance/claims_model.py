@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from actuarial.models.arrays import Array, Seed
 from actuarial.models.claim_rate import between_years
@@ -68,8 +69,8 @@ class ClaimsModel(CountAndSizeFit):
 
     @property
     def claims(self) -> Array:
-        """Every as-if claim, in rising order."""
-        return self.tail.losses
+        """Every as-if claim, in rising order; or as many that stand for their paths."""
+        return self.tail.losses if self.experience.paths == 1 else self.tail.claims_above(0)[0]
 
     @property
     def cap_is_assumed(self) -> bool:
@@ -83,19 +84,15 @@ class ClaimsModel(CountAndSizeFit):
         return float(self.tail.weights.sum())
 
     @cached_property
-    def _above(self) -> np.ndarray:
-        return self.claims > self.threshold * (1 + 1e-12)
-
-    @cached_property
     def comparison(self) -> Comparison:
         """Each family's fit above the threshold."""
-        asked, above = self.asked, self._above
+        asked, (losses, censored) = self.asked, self.tail.claims_above(self.threshold)
         named = [asked.severity] * (asked.severity in FAMILIES)
         return compare_severities(
-            self.claims[above],
+            losses,
             list(dict.fromkeys([*asked.families, *named])),
             self.threshold,
-            censored=self.tail.censored[above],
+            censored=censored,
             method=asked.method,
             start=asked.start,
         )
@@ -115,8 +112,12 @@ class ClaimsModel(CountAndSizeFit):
     def frequency(self) -> FrequencyFit:
         """Poisson and negative binomial fits to the counts above the threshold, and their tests."""
         past = self.experience
-        counts = past.by_year(past.claims["as_if"] > self.threshold * (1 + 1e-12))
-        return fit_frequency(counts, past.years["volume"], self.asked.frequency)
+        return self._counted(past.claims["as_if"].to_numpy() > self.threshold * (1 + 1e-12))
+
+    def _counted(self, claims: np.ndarray) -> FrequencyFit:
+        past = self.experience
+        counts = np.rint(past.by_year(claims))
+        return fit_frequency(counts, past.volumes(claims), self.asked.frequency)
 
     def _dispersion(self, above: float) -> tuple[float, float]:
         """The contagion between years, and the squared relative error of a Poisson rate.
@@ -125,19 +126,21 @@ class ClaimsModel(CountAndSizeFit):
         than the tail's. Claims fade out below that, so that none counts for much by crossing it.
         """
         past, cut = self.experience, min(above, self.tail.stages[0].start)
-        sizes, volumes = past.claims["as_if"].to_numpy(), past.years["volume"].to_numpy()
+        sizes, chances = (past.claims[name].to_numpy() for name in ("as_if", "chance"))
         listed = sizes >= min(past.complete_above, self.threshold) * (1 - 1e-12)
         counted = listed.astype(float)
         if cut > 0:
             counted *= np.clip(1 + np.log(np.maximum(sizes / cut, 1e-9)) / _FADE, 0, 1)
-        counts = past.by_year(counted) * counted.sum() / (counted @ counted)
+        counts = past.by_year(counted) * (counted @ chances) / (counted**2 @ chances)
+        rates = counted * past.rates
+        sampling = float(rates @ (rates / chances) / rates.sum() ** 2)
         if self.asked.frequency == "auto" and self.asked.averaged:
-            return between_years(counts, volumes), 1 / counts.sum()
+            return between_years(counts, past.volumes(counted)), sampling
         fit = self.frequency
         if not above:
             with collect_warnings():
-                fit = fit_frequency(past.by_year(listed), volumes, self.asked.frequency)
-        return fit.distribution.contagion, 1 / counts.sum()
+                fit = self._counted(listed)
+        return fit.distribution.contagion, sampling
 
     def _level_variance(self, contagion: float) -> float:
         """What good and bad years, and any trend, add to the squared error of the rate."""
@@ -148,9 +151,10 @@ class ClaimsModel(CountAndSizeFit):
         )
 
     def _under(self, fit: SeverityFit) -> Severity:
-        shares = self.tail.weights * ~self._above / self.rate
+        losses = self.tail.losses
+        shares = self.tail.weights * (losses <= self.threshold * (1 + 1e-12)) / self.rate
         large = capped(fit.distribution, self.cap)
-        return with_body(np.minimum(self.claims, self.cap), shares, large)
+        return with_body(np.minimum(losses, self.cap), shares, large)
 
     @cached_property
     def claim_size(self) -> Severity:
@@ -174,8 +178,9 @@ class ClaimsModel(CountAndSizeFit):
 
     def loss_draws(self, layer: Layer) -> Array:
         """Equally likely values of the layer's true expected loss, before its annual terms."""
-        contagion = self.yearly_contagion(layer.attachment)
-        return self.tail.loss_draws(layer) * gamma_draws(self._level_variance(contagion), 3)
+        variance = self._level_variance(self.yearly_contagion(layer.attachment))
+        variance += self.experience.growth_variance(layer)
+        return self.tail.loss_draws(layer) * gamma_draws(variance, 3)
 
     def interval(self, layer: Layer) -> Interval:
         """The model loss's 90% interval: the posterior's 5% and 95% points, or the loss itself."""
@@ -190,17 +195,14 @@ class ClaimsModel(CountAndSizeFit):
     @cached_property
     def sizes_without_luck(self) -> Severity:
         """The tail model, told of the largest claim only that it is the largest."""
-        tail, last = self.tail, np.arange(self.claims.size) == self.claims.size - 1
+        tail, past = self.tail, self.experience
+        second = tail.losses[-1 - np.searchsorted(np.cumsum(tail.chances[::-1]), 1 + 1e-9, "right")]
+        sizes, censored = past.claims["as_if"], past.claims["censored"]
+        hidden = past.claims.assign(
+            as_if=sizes.clip(upper=second), censored=censored | (sizes > second)
+        )
         try:
-            return fit_tail(
-                np.minimum(tail.losses, tail.losses[-2]),
-                self.asked.threshold,
-                complete_above=self.experience.complete_above,
-                censored=tail.censored | last,
-                weights=tail.weights,
-                prior=tail.prior,
-                cap=tail.cap,
-            ).distribution
+            return _tail_of(replace(past, claims=hidden), self.asked, tail.cap).distribution
         except ValueError:  # the others are all equal
             return tail.distribution
 
@@ -212,6 +214,7 @@ class ClaimsModel(CountAndSizeFit):
         """Equally likely truths about the year's claims, drawn from the posterior."""
         generator, contagion = np.random.default_rng(seed), self.yearly_contagion()
         variance = self._level_variance(contagion)
+        variance += self.experience.growth_variance(Layer(math.inf))
         for scale, sizes in self.tail.plausible(count, generator):
             level = generator.gamma(1 / variance, variance) if variance else 1.0
             yield Compound(with_contagion(self.rate * scale * level, contagion), sizes)
@@ -266,18 +269,10 @@ def fit_claims_model(experience: Experience, choices: ModelChoices | None = None
             f"The cap, {amount(choices.cap)}, must be above the threshold, {amount(level)} (`cap`)."
         )
     above = experience.complete if threshold is None else amounts > threshold * (1 + 1e-12)
-    _require_enough(amounts[above & ~censored], level, choices.minimum_claims)
+    _require_enough(claims[above & ~censored], level, choices.minimum_claims)
     cap = min(choices.cap or math.inf, experience.largest_possible)
-    finite = cap if math.isfinite(cap) else CAP_OVER_LARGEST * float(amounts.max())
-    tail = fit_tail(
-        np.maximum(amounts, 0),
-        choices.threshold,
-        complete_above=experience.complete_above,
-        censored=censored,
-        weights=(amounts > 0) * claims["weight"].to_numpy() / experience.years["volume"].sum(),
-        prior=choices.prior,
-        cap=finite,
-    )
+    finite = cap if math.isfinite(cap) else CAP_OVER_LARGEST * experience.largest
+    tail = _tail_of(experience, choices, finite)
     if threshold is None:
         # The families need a few different claims, which ties at the tail's start can deny them.
         different = np.unique(amounts[above & ~censored])
@@ -289,9 +284,25 @@ def fit_claims_model(experience: Experience, choices: ModelChoices | None = None
     return model
 
 
-def _require_enough(seen: Array, level: float, minimum: int) -> None:
-    if seen.size < minimum or seen.min() == seen.max():
-        found = f"only {seen.size}" if seen.size < minimum else "only equal"
+def _tail_of(experience: Experience, choices: ModelChoices, cap: float) -> TailModel:
+    claims = experience.claims
+    amounts = claims["as_if"].to_numpy(float)
+    return fit_tail(
+        np.maximum(amounts, 0),
+        choices.threshold,
+        complete_above=experience.complete_above,
+        censored=claims["censored"].to_numpy(bool),
+        weights=(amounts > 0) * experience.rates,
+        claim_ids=claims["claim_number"].to_numpy() if experience.paths > 1 else None,
+        prior=choices.prior,
+        cap=cap,
+    )
+
+
+def _require_enough(seen: pd.DataFrame, level: float, minimum: int) -> None:
+    count = round(seen["chance"].sum())
+    if count < minimum or seen["as_if"].min() == seen["as_if"].max():
+        found = f"only {count}" if count < minimum else "only equal"
         raise TooFewClaimsError(
             f"There are too few claims to fit a model: {found} claims are above {amount(level)} "
             f"as-if, and {minimum} are needed (`minimum_claims`)."
@@ -303,11 +314,11 @@ def _threshold_for_a_family(experience: Experience, minimum: int) -> float:
 
     One family fitted to too many is steered by small claims that no layer sees.
     """
-    level = experience.complete_above
-    largest_first = np.sort(experience.claims["as_if"].to_numpy()[experience.complete])[::-1]
+    level, claims = experience.complete_above, experience.listed
+    largest_first = np.sort(claims["as_if"][claims["as_if"] >= level * (1 - 1e-12)])[::-1]
     size = largest_first.size
     count = size if size <= _SHORT_LIST else max(100, round(5 * math.sqrt(size)))
     if size >= 3 * minimum and level < np.median(largest_first) / 4:
         count = int(min(np.clip(2 * math.sqrt(size), 30, 500), size / 2))
-    count += int(np.sum(experience.claims["censored"]))
+    count += int(np.sum(claims["censored"]))
     return float(largest_first[count]) if size > count else level

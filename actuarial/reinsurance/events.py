@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from actuarial.notices import warn
-from actuarial.reinsurance.blend import LayerPrice, price_layer
+from actuarial.reinsurance.blend import price_layer
 from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError, fit_claims_model
 from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.reinsurance.pricing import Loading
 from actuarial.reinsurance.programme import business_of

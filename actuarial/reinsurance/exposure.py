@@ -1,6 +1,8 @@
 """Exposure rating: a layer's share of each band of a risk profile."""
 
-from dataclasses import dataclass
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -97,8 +99,43 @@ def ceded_share(
     return as_array(paid / curve.lev(1.0))
 
 
+class Rating(Summarised):
+    """The exposure view of a layer, from a profile of sums insured or of policy limits."""
+
+    if TYPE_CHECKING:
+        __dataclass_fields__: ClassVar[dict[str, Any]]
+        premiums: Array
+        curve: Any
+        loss_ratio: float
+
+        @property
+        def sums_insured(self) -> Array: ...
+
+    @abstractmethod
+    def shares(self, layer: Layer) -> Array: ...
+
+    @abstractmethod
+    def model(self, above: float = 0.0) -> Compound: ...
+
+    @abstractmethod
+    def scaled(self, factors: ArrayLike) -> Self: ...
+
+    def band_losses(self, layer: Layer) -> Array:
+        """Each band's expected loss to the layer, before the annual terms."""
+        return self.loss_ratio * self.premiums * self.shares(layer)
+
+    def expected_recovery(self, layer: Layer) -> float:
+        """The exposure view of the layer, after its annual terms."""
+        if layer.has_annual_terms:
+            return self.model(layer.attachment).ceded(layer).mean()
+        return float(self.band_losses(layer).sum())
+
+    def _title(self) -> str:
+        return f"{self.curve}, at a loss ratio of {self.loss_ratio:.0%}"
+
+
 @dataclass(frozen=True)
-class ExposureRating(Summarised):
+class ExposureRating(Rating):
     """A profile's bands, scaled to the year being priced, under a curve and a loss ratio.
 
     Parameters
@@ -140,15 +177,16 @@ class ExposureRating(Summarised):
         if np.any(self.premiums < 0) or not self.premiums.sum() > 0:
             raise ValueError("The profile's premiums must add up to more than 0, none negative.")
 
+    def scaled(self, factors: ArrayLike) -> Self:
+        """With each band's claims multiplied, and its expected loss left as it is."""
+        by = as_array(factors)
+        return replace(self, sums_insured=self.sums_insured * by, cap=self.cap * by)
+
     def shares(self, layer: Layer) -> Array:
         """The share of each band's expected loss that falls in the layer."""
         limits = np.clip(self.cap - layer.attachment, 0, layer.limit)
         in_layer = ceded_share(self.curve, self.sums_insured, limits, layer.attachment)
         return in_layer / ceded_share(self.curve, self.sums_insured, self.cap, 0.0)
-
-    def band_losses(self, layer: Layer) -> Array:
-        """Each band's expected loss to the layer, before the annual terms."""
-        return self.loss_ratio * self.premiums * self.shares(layer)
 
     def model(self, above: float = 0.0) -> Compound:
         """The Poisson count and the claim size that the profile implies.
@@ -166,15 +204,6 @@ class ExposureRating(Summarised):
         bands = [Paid(self.curve, Payoff.of([0, end], [size, 0])) for size, end in pairs.tolist()]
         return Compound(Poisson(float(counts.sum())), Mixture(bands, counts))
 
-    def expected_recovery(self, layer: Layer) -> float:
-        """The exposure view of the layer, after its annual terms."""
-        if layer.has_annual_terms:
-            return self.model(layer.attachment).ceded(layer).mean()
-        return float(self.band_losses(layer).sum())
-
     def summary(self) -> pd.DataFrame:
         """The bands."""
         return pd.DataFrame({"sum_insured": self.sums_insured, "premium": self.premiums})
-
-    def _title(self) -> str:
-        return f"{self.curve}, at a loss ratio of {self.loss_ratio:.0%}"

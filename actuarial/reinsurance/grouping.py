@@ -1,19 +1,21 @@
 """Claims that are added up before a layer sees them: by insured, or by event."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from actuarial.notices import warn
-from actuarial.wording import listing, quote
+from actuarial.reinsurance.loans import name_key
+from actuarial.wording import folded, listing, quote
 
 _DAYS_FROM_NEW_YEAR = 60
 _MOST_ACROSS_NEW_YEAR = 2
 
 
-def _names(cells: pd.Series) -> pd.Series:
-    """Whatever their case and spacing."""
+def _names(cells: pd.Series, key: Callable[[str], str] = folded) -> pd.Series:
     names = cells.fillna("").astype(str)
-    return names.map({name: " ".join(name.split()).casefold() for name in names.unique()})
+    return names.map({name: key(name) for name in names.unique()})
 
 
 def event_years(claims: pd.DataFrame) -> pd.Series:
@@ -46,13 +48,15 @@ def event_years(claims: pd.DataFrame) -> pd.Series:
     return years - carried
 
 
-def group_numbers(names: pd.Series, years: pd.Series) -> np.ndarray:
-    """A number for each name in each year. A blank stands alone."""
-    codes = pd.factorize(_names(names).replace("", None))[0]
+def group_numbers(names: pd.Series, years: pd.Series, *, people: bool = False) -> np.ndarray:
+    """A number for each name in each year, whatever its case and spacing. A blank stands alone.
+
+    The names of ``people`` also match without their titles, accents and punctuation.
+    """
+    codes = pd.factorize(_names(names, name_key if people else folded).replace("", None))[0]
     year, kinds = pd.factorize(years)
-    return pd.factorize(np.where(codes < 0, -1 - np.arange(codes.size), codes * len(kinds) + year))[
-        0
-    ]
+    alone = -1 - np.arange(codes.size)
+    return pd.factorize(np.where(codes < 0, alone, codes * len(kinds) + year))[0]
 
 
 def net_of_salvage(claims: pd.DataFrame) -> pd.Series:

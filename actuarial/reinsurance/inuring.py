@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from actuarial.models.payoff import Payoff
-from actuarial.reinsurance.experience import Experience
-from actuarial.reinsurance.exposure import ExposureRating
+from actuarial.reinsurance.experience import AMOUNTS, Experience
+from actuarial.reinsurance.exposure import Rating
 from actuarial.reinsurance.programme import business_of
 from actuarial.reinsurance.treaties import Business, QuotaShare, Surplus, Tower, Treaty
 from actuarial.summaries import Summarised
@@ -22,7 +22,7 @@ class Subject(Summarised):
     """The business that a treaty covers: its as-if experience and, if given, its profile."""
 
     experience: Experience
-    rating: ExposureRating | None
+    rating: Rating | None
 
     def summary(self) -> pd.DataFrame:
         """Each year's claims and premium, as-if."""
@@ -30,7 +30,7 @@ class Subject(Summarised):
 
 
 def inure(
-    treaties: Iterable[Treaty], experience: Experience, rating: ExposureRating | None = None
+    treaties: Iterable[Treaty], experience: Experience, rating: Rating | None = None
 ) -> Subject:
     """The claims, premiums and profile that are left for the next treaty.
 
@@ -76,7 +76,8 @@ def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
         of_premium = 1 - (treaty.premium_share or 0)
     net = treaty.net(business)
     claims, years = experience.claims.copy(), experience.years.copy()
-    claims["amount"] *= net.amounts / business.amounts
+    shared = list(claims.filter(AMOUNTS))
+    claims[shared] = claims[shared].mul(net.amounts / business.amounts, axis=0)
     claims["as_if"] = net.amounts
     if not isinstance(treaty, QuotaShare):
         # What is left of a claim at its limit is known in full, and no longer the largest possible.
@@ -96,12 +97,7 @@ def passed_through(treaty: Treaty, subject: Subject) -> tuple[Treaty, Subject]:
     if bound < left.largest_possible:
         left = left.bounded(max(bound, net.amounts.max(initial=0)))
     if rating:
-        rating = replace(
-            rating,
-            sums_insured=rating.sums_insured * of_band,
-            premiums=rating.premiums * of_band,
-            cap=rating.cap * of_band,
-        )
+        rating = replace(rating.scaled(of_band), premiums=rating.premiums * of_band)
     return treaty, Subject(left, rating)
 
 

@@ -20,7 +20,7 @@ _TREND_LEVEL, _TREND_MOVE = 0.05, 1.1
 
 def check_model(model: ClaimsModel) -> None:
     """Say what was assumed of the largest claim, and where the claims do not suit the model."""
-    asked, past, largest = model.asked, model.experience, float(model.claims[-1])
+    asked, past, largest = model.asked, model.experience, model.experience.largest
     if model.cap_is_assumed:
         said = f"claims are capped at {amount(model.cap)}, {CAP_OVER_LARGEST} times the largest"
         if asked.cap is None:
@@ -36,7 +36,7 @@ def check_model(model: ClaimsModel) -> None:
             f"`threshold` is below {amount(past.complete_above)}, the highest as-if reporting "
             "threshold. Early years lack claims there, so raise it."
         )
-    paid = past.claims["amount"]
+    paid = past.listed["amount"]
     if not past.claims["censored"].any() and (paid == paid.max()).sum() >= _TIED_AT_THE_TOP:
         warn(
             f"Several claims are exactly {amount(paid.max())}, the largest amount. If that is a "
@@ -53,7 +53,7 @@ def check_model(model: ClaimsModel) -> None:
 
 def check_reach(model: ClaimsModel, layer: Layer) -> None:
     """No fit can see a book's largest sum insured, so ask for it where the loss turns on it."""
-    sizes, largest = model.claim_size, float(model.claims[-1])
+    sizes, largest = model.claim_size, model.experience.largest
     if not model.cap_is_assumed:
         return
     far, top = _FAR * largest, layer.attachment + layer.limit

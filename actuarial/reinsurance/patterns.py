@@ -81,6 +81,35 @@ def mean_time(pattern: ArrayLike) -> float:
     return float(np.sum(1 - checked_pattern("pattern", pattern)))
 
 
+def discount_factor(pattern: ArrayLike, interest: float) -> float:
+    """Σ (p_j − p_{j−1})/(1 + i)ʲ: what a loss of 1 is worth, if it is paid by this pattern.
+
+    Parameters
+    ----------
+    pattern
+        The cumulative share paid by the end of year 0, 1, and so on.
+    interest
+        The yearly rate, i.
+
+    Returns
+    -------
+    float
+        What is paid in year 0 is not discounted.
+
+    References
+    ----------
+    Levi; this book, "The sliding scale".
+
+    Examples
+    --------
+    >>> discount_factor([0.5, 1.0], 0.25)
+    0.9
+    """
+    require_number("interest", interest, above=-1)
+    paid = np.diff(checked_pattern("pattern", pattern), prepend=0)
+    return float(paid @ (1 + interest) ** -np.arange(paid.size, dtype=float))
+
+
 def chain_ladder_pattern(triangle: Triangle) -> Array:
     """One over each age's factor to ultimate, from a triangle with a column a year.
 

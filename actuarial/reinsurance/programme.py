@@ -70,7 +70,8 @@ def business_of(experience: Experience, unlisted_ratio: float = 0.0) -> Business
     claims, years = experience.claims, experience.years
     premiums = years["as_if_premium"] * years["reported_share"]
     premiums = premiums.fillna(years["volume"] * (experience.estimate or np.nan))
-    as_if = claims.filter(["year", "event", "event_year", "group"]).assign(amount=claims["as_if"])
+    as_if = claims.filter(["year", "event", "event_year", "group", "path", "chance"])
+    as_if["amount"] = claims["as_if"]
     if "sum_insured" in claims:
         as_if["sum_insured"] = claims["sum_insured"] * claims["index_factor"]
     business = Business.of(as_if, premiums)

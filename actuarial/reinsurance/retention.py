@@ -34,6 +34,8 @@ class Cover:
         The cover above that.
     cession
         The share ceded: 0.3 is 30%.
+    premium
+        What the layer costs, where that is known. By default, the account's loading prices it.
 
     References
     ----------
@@ -43,6 +45,7 @@ class Cover:
     attachment: float | None = None
     limit: float = math.inf
     cession: float = 0.0
+    premium: float | None = None
 
     def __post_init__(self) -> None:
         widen_numbers(self)
@@ -50,13 +53,20 @@ class Cover:
             require_number("attachment", self.attachment, at_least=0)
         require_number("limit", self.limit, above=0, infinite=True)
         require_number("cession", self.cession, at_least=0, below=1)
+        if self.premium is not None:
+            require_number("premium", self.premium, at_least=0)
 
     @property
     def layer_on_gross(self) -> Payoff:
         """The layer in terms of the whole claim, before the quota share scales it down."""
         if self.attachment is None:
             return Payoff.share(0)
-        return Payoff.layer(self.limit / (1 - self.cession), self.attachment / (1 - self.cession))
+        return self.whole_layer.per_claim
+
+    @property
+    def whole_layer(self) -> Layer:
+        """The layer that takes the same part of a whole claim, before the quota share."""
+        return Layer(self.limit / (1 - self.cession), (self.attachment or 0) / (1 - self.cession))
 
     def treaties(self, commission: float = 0.0) -> list[Treaty]:
         """The same cover as a programme, to apply to real claims."""
@@ -143,6 +153,8 @@ class Account:
 
     def layer_premium(self, cover: Cover) -> float:
         """(1 + loading) × the layer's expected recovery."""
+        if cover.premium is not None:
+            return cover.premium
         in_layer = self.model.per_claim(cover.layer_on_gross).severity.mean()
         return (1 + self.loading) * (1 - cover.cession) * self.model.frequency.mean * in_layer
 

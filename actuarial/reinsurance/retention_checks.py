@@ -36,7 +36,7 @@ def warn_of_loss_ratio(account: Account, experience: Experience | None) -> None:
             "it passes that loss on, which no reinsurer would accept for long."
         )
     if experience:
-        past = experience.claims["as_if"].sum() / experience.years["volume"].sum()
+        past = float(experience.claims["as_if"] @ experience.rates)
         if not 0.8 < expected / past < 1.25:
             warn(
                 f"The model's claims are {ratio:.0%} of the premium, against "

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from actuarial.development.as_if import PriceIndex
+from actuarial.models.fitting import SeverityFit
 from actuarial.models.layer import Layer
 from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
@@ -33,9 +34,13 @@ class Sensitivity(Summarised):
         return losses.groupby("layer", sort=False)["model_loss"].agg(["min", "max"])
 
 
+def _loss(model: ClaimsModel, layer: Layer, fit: SeverityFit | None = None) -> float:
+    return model.expected_recovery(layer, fit) * (1 + model.experience.alae_ratio(layer))
+
+
 def by_family(model: ClaimsModel, layers: Mapping[str, Layer]) -> pd.DataFrame:
     return pd.DataFrame(
-        {"layer": name, "family": family, "model_loss": model.expected_recovery(layer, fit)}
+        {"layer": name, "family": family, "model_loss": _loss(model, layer, fit)}
         for name, layer in layers.items()
         for family, fit in model.comparison.fits.items()
     )
@@ -55,7 +60,7 @@ def by_threshold(
             continue
         at = {"threshold": threshold, "claims": other.severity.losses.size}
         losses += [
-            {"layer": name, **at, "model_loss": other.expected_recovery(layer)}
+            {"layer": name, **at, "model_loss": _loss(other, layer)}
             for name, layer in layers.items()
         ]
         distances += [
@@ -88,7 +93,7 @@ def by_inflation(
                 choices = replace(choices, threshold=choices.threshold * moved)
             other = _refit(experience, choices)
         for name, layer in layers.items():
-            modelled = other.expected_recovery(layer) if other else np.nan
+            modelled = _loss(other, layer) if other else np.nan
             rows.append((name, shift, burning_cost(experience, layer).cost, modelled))
     return pd.DataFrame(
         rows, columns=["layer", "extra_inflation_rate", "burning_cost", "model_loss"]

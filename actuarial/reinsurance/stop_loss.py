@@ -14,6 +14,7 @@ from actuarial.models.counts import fit_frequency
 from actuarial.models.derived import Discrete
 from actuarial.models.families import Gamma
 from actuarial.models.payoff import WHOLE, Payoff
+from actuarial.models.splice import observed_law
 from actuarial.notices import collect_warnings, warn
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.events import by_event, fit_events
@@ -60,9 +61,8 @@ def annual_claims(
             "none is larger than those seen. Add years, or load the price."
         )
         counts = fit_frequency(events.counts, events.years["volume"])
-        listed = Compound(
-            counts.distribution, Discrete(events.claims["as_if"] if len(events.claims) else [0])
-        ).gross()
+        sizes = observed_law(events.claims["as_if"], events.rates) if len(events.claims) else None
+        listed = Compound(counts.distribution, sizes or Discrete([0])).gross()
     return _with_small_claims(listed, premium, *small, seed).through(
         _after_stop_losses(steps, premium)
     )
@@ -140,5 +140,5 @@ def price_stop_loss(
         return StopLossPrice(0.0, math.nan)
     if error and error > 0.1 * expected:
         warn("so few simulated years reach it that its loss is only a rough figure.")
-    price = (expected + loading.risk_load(recovery)) / (1 - loading.expenses)
+    price = loading.discount * (expected + loading.risk_load(recovery)) / (1 - loading.expenses)
     return StopLossPrice(expected, price, math.nan if error is None else error)

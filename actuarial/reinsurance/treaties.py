@@ -39,6 +39,8 @@ class Business:
         Each claim's sum insured, for a surplus.
     events
         Each claim's event, for a per-event cover.
+    chances
+        Of each row, where several are the ways in which one open claim may end.
     unlisted
         Each year's claims that are too small to be listed.
     groups
@@ -56,6 +58,7 @@ class Business:
     events: Positions | None = None
     unlisted: Array | float = 0.0
     groups: Positions | None = None
+    chances: Array | float = 1.0
 
     @classmethod
     def of(cls, claims: pd.DataFrame, premiums: pd.Series) -> Self:
@@ -70,12 +73,15 @@ class Business:
         events = None
         if "event" in claims:
             events = group_numbers(claims["event"], claims.get("event_year", claims["year"]))
+            if "path" in claims:
+                events = pd.factorize(events * (claims["path"].max() + 1) + claims["path"])[0]
         groups = pd.factorize(claims["group"])[0] if "group" in claims else None
-        return cls(as_array(claims["amount"]), years, as_array(premiums), sums, events, 0.0, groups)
+        amounts, chances = as_array(claims["amount"]), as_array(claims.get("chance", 1.0))
+        return cls(amounts, years, as_array(premiums), sums, events, 0.0, groups, chances)
 
     def by_year(self, values: Array) -> Array:
         """Each year's total of an amount given per claim."""
-        return as_array(np.bincount(self.years, values, minlength=self.premiums.size))
+        return as_array(np.bincount(self.years, values * self.chances, self.premiums.size))
 
     @property
     def totals(self) -> Array:
@@ -200,8 +206,9 @@ class Surplus:
 
     def claims_share(self, business: Business) -> float:
         """The share that it takes of all the listed claims."""
-        total = business.amounts.sum()
-        return float(self._shares_of(business) @ business.amounts / total) if total > 0 else 0.0
+        expected = business.amounts * business.chances
+        total = expected.sum()
+        return float(self._shares_of(business) @ expected / total) if total > 0 else 0.0
 
     def net(self, business: Business) -> Business:
         stated = self.premium_share

@@ -11,15 +11,19 @@ import pandas as pd
 from actuarial.reporting.labels import LABELS
 from actuarial.studies.results import plain
 
-_PERCENT = re.compile(r"(^|_)(rate|share|ratio|probability|weight|cession|percent)$|^rate_on_")
+_PERCENT = re.compile(
+    r"(^|_)(rate|share|ratio|probability|weight|cession|percent)$|^rate_(on_|change)|_to_technical$"
+)
 _LABELS = re.compile(r"(^|_)(year|origin|row|seed)$")
-_ACRONYMS = "aad aal aic bic ks ad scr rmse mae gpd fft xl eml cv"
+_ACRONYMS = "aad aal aic bic ks ad scr alae ibnr ibner rmse mae gpd fft xl eml cv"
 _WORDS = {
     **{word: word.upper() for word in _ACRONYMS.split()},
     **{"cvm": "CvM", "tvar": "TVaR", "std": "SD", "se": "SE", "id": "ID", "xi": "ξ", "beta": "β"},
     **{"loglik": "log-likelihood", "mbbefd": "MBBEFD", "poisson": "Poisson", "mack": "Mack"},
+    **{"ferguson": "Ferguson", "cod": "Cod"},
 }
 _PHRASES = {"as if": "as-if", "p value": "p-value", "value at risk": "VaR", "tail VaR": "TVaR"}
+_PHRASES |= {"bornhuetter Ferguson": "Bornhuetter–Ferguson"}
 MISSING = "–"
 
 

@@ -5,3 +5,4 @@ from .insurer_truth import true_scr as true_scr
 from .loans import simulate_loans as simulate_loans
 from .market import simulate_market as simulate_market
 from .triangles import simulate_triangles as simulate_triangles
+from .motor import simulate_motor as simulate_motor

@@ -39,9 +39,17 @@ class Reader:
             settings["file"] = self.path(section.file)
         return Source(**settings, label=label)
 
-    def table(self, section: TableFile, layout: Layout, label: str | None = None) -> Table:
+    def table(
+        self,
+        section: TableFile,
+        layout: Layout,
+        label: str | None = None,
+        *,
+        may_be_empty: bool = False,
+    ) -> Table:
         """A section's table, tidy and checked."""
-        table = read_table(self.source(section, label or layout.role), layout)
+        source = self.source(section, label or layout.role)
+        table = read_table(replace(source, may_be_empty=may_be_empty), layout)
         self.record(table.reading, section)
         return table
 

@@ -25,7 +25,7 @@ _HEADLINES = {
     "treaty": (
         "layers",
         "name burning_cost model_loss model_loss_low model_loss_high exposure_loss "
-        "selected_loss premium rate_on_line",
+        "selected_loss premium rate_on_line quoted_premium quoted_loss_ratio quote_to_technical",
     ),
     "retention": (
         "combinations shortlist",

@@ -1,5 +1,7 @@
 """The parts that every kind of study file is built from."""
 
+import datetime
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
@@ -20,6 +22,21 @@ def _path_or_frame(value: Any) -> Any:
 
 FileName = Annotated[Any, BeforeValidator(_path_or_frame)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
+
+
+def _day_or_year(value: Any) -> Any:
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    with suppress(ValueError):
+        text = str(value).removesuffix(".0")
+        day = datetime.date.fromisoformat(f"{text}-12-31" if len(text) == 4 else text)
+        if 1900 <= day.year <= 2200:
+            return day.year if len(text) == 4 else day
+    raise ValueError(f"must be a date such as 2025-09-30, or a year, not {value!r}")
+
+
+DayOrYear = Annotated[int | datetime.date, BeforeValidator(_day_or_year)]
+RateChanges = dict[Year, Annotated[float, Field(gt=-0.9, lt=1)]]
 
 
 class Section(BaseModel):
@@ -136,3 +153,21 @@ class StudyKeys(Section):
     """The currency of the amounts."""
     seed: int = Field(0, ge=0)
     """Fixes every random draw."""
+
+
+class ConvertingKeys(StudyKeys):
+    """The keys of a study whose files may be in other currencies."""
+
+    fx: dict[str, Annotated[float, Field(gt=0)]] = Field({})
+    """What one unit of each other currency is worth in the study's: `{ USD = 0.92 }`."""
+
+    @model_validator(mode="after")
+    def _own_currency_is_one(self) -> Self:
+        for code, rate in self.fx.items():
+            if code.strip().upper() == self.currency.strip().upper() and rate != 1:
+                raise ValueError(f"fx.{code} must be 1, as that is the study's currency")
+        return self
+
+
+def last_day(when: int | datetime.date) -> datetime.date:
+    return datetime.date(when, 12, 31) if isinstance(when, int) else when

@@ -3,7 +3,7 @@ import pytest
 
 import actuarial as act
 from actuarial.development.as_if import PriceIndex
-from actuarial.reinsurance.experience import count_triangle
+from actuarial.reinsurance.late_claims import count_triangle
 from actuarial.reinsurance.pricing import (
     Loading,
     credibility_weights,

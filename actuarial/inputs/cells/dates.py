@@ -20,7 +20,7 @@ _MONTH_NAMES = (
     "september septembre", "october octobre oktober", "november novembre",
     "december decembre dezember desember",
 )  # fmt: skip
-_MONTHS = {
+MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
@@ -31,14 +31,16 @@ _WEEKDAY = re.compile(
     r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
     r"|(?:lun|mer(?:cre)?|jeu|ven(?:dre)?|same?)(?:di)?|mardi|mar(?=\. \d+ [a-z])|dim(?:anche)?)\b"
 )
-_TIME = (
+TIME = (
     r"(?i)(?:[T:]|,?\s+(?:at\s+|à\s+)?)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
     r"\s*(?:Z|UTC|GMT|[A-Z]{1,3}T)?\s*(?:[-+]\d\d(?::?\d\d)?)?(\s\d{4})?$"
 )
 _YEAR = re.compile(
-    r"(?:(?:[afucp]y|uwy?|year|annee|exercice) ?)?(?P<year>(?:19|2[ ,.']?0)\d\d)(?:[.,]0+)?"
+    r"(?:(?:[afucp]y|uwy?|year|annee|exercice|ytd|\d\d?m) ?)?"
+    r"(?P<year>(?:19|2[ ,.']?0)\d\d)(?:[.,]0+)?"
     r"(?: ?[-/] ?(?P<next>\d\d|\d{4}))?"
-    r" ?(?:\*+|[abefp]|\(\w[\w. ]*\)|est\.?|estimated?|estimee?s?|actual|budget|forecast|prev\.?)?"
+    r" ?(?:\*+|[abefp]|\(\w[\w. /-]*\)|est\.?|estimated?|estimee?s?|actual|budget|forecast|prev\.?"
+    r"|ytd|to date|[-,]? ?(?<!\d)\d\d? ?(?:m|months?|mois|mths?))?"
 )
 _QUARTER = re.compile(r"(\d{4})[- ]?[qt][1-4]|[qt][1-4][- /]?(\d{4})")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
@@ -51,10 +53,15 @@ _When = tuple[int, datetime.date | None]
 
 @dataclass(frozen=True, eq=False)
 class Dates:
-    """``years`` is NaN where a cell cannot be read, and ``days`` NaT where it names no day."""
+    """``years`` is NaN where a cell cannot be read, and ``days`` NaT where it names no day.
+
+    ``orders`` are those that the table allows, and ``doubtful`` says that they give different days.
+    """
 
     years: np.ndarray
     days: np.ndarray
+    orders: tuple[str, ...]
+    doubtful: bool
 
 
 def year_of(text: str) -> int | None:
@@ -71,6 +78,29 @@ def year_of(text: str) -> int | None:
     year = int(re.sub(r"\D", "", found["year"]))
     follows = not found["next"] or int(found["next"]) in (year + 1, (year + 1) % 100)
     return year if follows and year >= _FIRST else None
+
+
+def months_of(label: str) -> int | None:
+    """The month to which a year's label runs, where it says.
+
+    >>> months_of("2025 (9 months)"), months_of("Q2 2025"), months_of("2025 (Jan-Sep)")
+    (9, 6, 9)
+    """
+    text = plain(label)
+    if found := re.search(r"(?<!\d)(0?[1-9]|1[0-2]) ?(?:m|months?|mois|mths?)(?![a-z])", text):
+        return int(found[1])
+    if found := re.search(r"(?<![a-z])[qt]([1-4])(?!\d)(?!.*[qt]\d)", text):
+        return 3 * int(found[1])
+    if found := re.search(r"(?:28|29|30|31)[/.](0?[1-9]|1[0-2])(?!\d)", text):
+        return int(found[1])
+    return next((MONTHS[w] for w in reversed(re.findall("[a-z]+", text)) if w in MONTHS), None)
+
+
+def is_part_year(label: str) -> bool:
+    """Whether a year's label says that its figure is for part of it."""
+    if not year_of(label):
+        return False
+    return (months_of(label) or 12) < 12 or bool(re.search(r"ytd|to date|\bpart", plain(label)))
 
 
 def _when(year: str, month: str | int, day: str | None) -> _When | None:
@@ -106,8 +136,8 @@ def readings(cell: str) -> list[_When | None]:
     if re.search(r"[^a-z0-9 ,./'_-]", text):
         return [None] * 3
     words, parts = re.findall("[a-z]+", text), re.findall("[0-9]+", text)
-    if len(words) == 1 and words[0] in _MONTHS:
-        return _with_month_name(_MONTHS[words[0]], parts, text)
+    if len(words) == 1 and words[0] in MONTHS:
+        return _with_month_name(MONTHS[words[0]], parts, text)
     if words or len(parts) not in (2, 3) or re.fullmatch(r"\d{4}[.,]\d", text):
         return [None] * 3
     if len(parts) == 2:
@@ -135,7 +165,7 @@ class _Column:
     def __init__(self, cells: Cells, whole_dates: bool) -> None:
         text = cells.text
         if cells.matches(r"\d[:h]\d").any():
-            text = pc.replace_substring_regex(text, _TIME, r"\1")
+            text = pc.replace_substring_regex(text, TIME, r"\1")
         encoded = text.dictionary_encode()
         self.cells, self.whole_dates = cells, whole_dates
         self.texts, self.codes = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
@@ -188,9 +218,12 @@ class _Column:
             log.note(f"Five-digit numbers in {quote(self.cells.heading)} are Excel's day numbers.")
         return orders[0]
 
-    def dates(self, order: int) -> Dates:
+    def dates(self, orders: list[int], log: Log) -> Dates:
+        order = self.settle(orders, log)
+        doubtful = any(len({self.found[at][one] for one in orders}) > 1 for at in self.open)
         days = np.array([w[1] if (w := each[order]) else None for each in self.found], "M8[D]")
-        return Dates(self.years[self.codes, order], days[self.codes])
+        names = tuple(list(ORDERS)[one] for one in orders)
+        return Dates(self.years[self.codes, order], days[self.codes], names, doubtful)
 
 
 def read_dates(
@@ -206,7 +239,4 @@ def read_dates(
         for name, column in parsed.items()
     }
     shared = [order for order in range(3) if all(order in each for each in orders.values())]
-    return {
-        name: column.dates(column.settle(shared or orders[name], log))
-        for name, column in parsed.items()
-    }
+    return {name: column.dates(shared or orders[name], log) for name, column in parsed.items()}

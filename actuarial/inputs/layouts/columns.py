@@ -40,6 +40,8 @@ class Column:
         Words that a heading may add without changing its meaning.
     adds
         A total row shows the column's sum. By default, amounts and counts do.
+    ours
+        A study can name it. If not, its name is a heading of one file.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Column:
     vague: Sequence[str] = ()
     qualifiers: str = ""
     adds: bool | None = None
+    ours: bool = True
 
     @property
     def is_additive(self) -> bool:

@@ -26,8 +26,41 @@ def _refuse_repeats(draft: Draft, repeated: pd.Series, name: str) -> None:
     draft.log.row_faults(draft.frame["row"][repeated].tolist(), fault)
 
 
+def _set_alae_apart(draft: Draft) -> None:
+    """An amount that already holds the claim expenses must not get them again."""
+    frame, headings, log = draft.frame, draft.headings, draft.log
+    if "alae" not in frame:
+        if unread := [quote(text) for text in draft.others if re.search(r"\balae\b", spaced(text))]:
+            named = log.setting("columns.alae", quote("its heading"))
+            log.warn(
+                f"{listing(unread)} is not read. For claim expenses, give their total: {named}."
+            )
+        return
+    _refuse_negative(draft, "alae")
+    frame["alae"] = frame["alae"].fillna(0.0)
+    if "amount" not in frame or not frame["alae"].any():
+        return
+    scale, rest = draft.scales["amount"], frame["amount"] - frame["alae"]
+    parts = [
+        scale * pd.to_numeric(cells.str.replace(r"[,\s]", "", regex=True), errors="coerce")
+        for _, cells in draft.others.items()
+    ]
+    parts += [frame["paid"] + frame["outstanding"]] if {"paid", "outstanding"} <= set(frame) else []
+    says_so = re.search(
+        r"(\bincl?\w*|\bwith|\band|&|\+|compris)\W*(alae|exp|cost|frais)",
+        spaced(headings["amount"]),
+    )
+    adds_up = any(((part - rest).abs() <= 1.5 * scale).all() for part in parts)
+    if says_so or (adds_up and (frame["alae"] > 3 * scale).any()):
+        frame["amount"] = rest
+        log.note(
+            f"{quote(headings['amount'])} includes {quote(headings['alae'])}, which is set apart."
+        )
+
+
 def finish_claims(draft: Draft) -> None:
     frame, headings, log = draft.frame, draft.headings, draft.log
+    _set_alae_apart(draft)
     if "paid" in frame and "outstanding" in frame:
         incurred = frame["paid"] + frame["outstanding"]
         parts = f"{quote(headings['paid'])} plus {quote(headings['outstanding'])}"
@@ -125,6 +158,13 @@ def finish_cedants(draft: Draft) -> None:
             "no column gives the reporting thresholds. If one does, name it: "
             f"{draft.log.setting('columns.threshold', quote('its heading'))}."
         )
+
+
+def finish_limits(draft: Draft) -> None:
+    frame = draft.frame
+    _refuse_negative(draft, "attachment", "premium")
+    draft.log.row_faults(frame["row"][frame["limit"] <= 0].tolist(), "a limit must be above nil.")
+    frame["attachment"] = frame["attachment"].fillna(0.0) if "attachment" in frame else 0.0
 
 
 def finish_profile(draft: Draft) -> None:

@@ -12,14 +12,21 @@ from actuarial.inputs.opening.grid import Grid
 from actuarial.wording import listing, quote, suggestion
 
 
-def locate(grids: list[Grid], matcher: Matcher, header_row: int | None, log: Log) -> Header:
-    """The one sheet and row whose headings give what the layout needs."""
+def find_headers(
+    grids: list[Grid], matcher: Matcher, header_row: int | None, log: Log
+) -> list[Header]:
+    """Each sheet's likeliest row of headings."""
     headers = [header for grid in grids if (header := find_header(grid, matcher, header_row))]
     if not headers and header_row is not None:
         log.stop(f"row {header_row} is empty, so it has no headings ({log.label}.header_row).")
     if not headers:
         log.stop("the file is empty.")
-    fitting = _narrow([header for header in headers if header.fits], matcher.layout)
+    return headers
+
+
+def chosen_header(headers: list[Header], grids: list[Grid], matcher: Matcher, log: Log) -> Header:
+    """The one sheet and row whose headings give what the layout needs."""
+    fitting = fitting_headers(headers, matcher.layout)
     if len(fitting) > 1:
         names = [quote(header.grid.name) for header in fitting]
         log.stop(
@@ -47,12 +54,13 @@ def _sheet_of_notes(grid: Grid) -> list[tuple[str, str]]:
     return [(f"a note on the sheet {quote(grid.name)}", " ".join(line)) for line in lines]
 
 
-def _narrow(headers: list[Header], layout: Layout) -> list[Header]:
-    """Set aside hidden sheets, and those named for another kind of table."""
+def fitting_headers(headers: list[Header], layout: Layout) -> list[Header]:
+    """Those that fit, less hidden sheets, and those named for another kind of table."""
 
     def named_for(header: Header, table: Layout) -> bool:
         return bool(words_of(header.grid.name or "") & words_of(table.sheet_words))
 
+    headers = [header for header in headers if header.fits]
     headers = [header for header in headers if not header.grid.hidden] or headers
     if any(named_for(header, layout) for header in headers):
         return [

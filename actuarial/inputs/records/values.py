@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from actuarial.inputs.cells.bands import OPEN_TOP, band_ends, band_limits
-from actuarial.inputs.cells.dates import read_dates, readings
+from actuarial.inputs.cells.dates import ORDERS, read_dates, readings
 from actuarial.inputs.cells.numbers import Figures
 from actuarial.inputs.cells.units import CURRENCIES, plain
 from actuarial.inputs.layouts.columns import NUMERIC, TIME, Layout
@@ -33,6 +33,8 @@ class Values:
     figures: dict[str, Figures] = field(default_factory=dict)
     marks: dict[str, str] = field(default_factory=dict)
     band_tops: np.ndarray | None = None
+    orders: tuple[str, ...] = tuple(ORDERS)
+    days_are_doubtful: bool = False
 
 
 def read_values(
@@ -57,6 +59,8 @@ def read_values(
         times, source.date_order, "year" not in layout.names, log
     ).items():
         values.numbers[name], values.days[name] = dates.years, dates.days
+        values.orders = dates.orders
+        values.days_are_doubtful |= dates.doubtful
     values.marks = choose_marks(body, values.figures, source.decimal, log)
     for name, figures in values.figures.items():
         mark, scale = values.marks[name], scales[name]
@@ -92,6 +96,14 @@ def typed_frame(
                 data["year"] = _whole(numbers)
         else:
             data[name] = _whole(numbers) if column.kind == "year" else numbers
+    if "reported" in data and not np.isnat(days := values.days["reported"][records]).all():
+        if values.days_are_doubtful:
+            log.note(
+                f"Only the years of {quote(body.cells['reported'].heading)} are used, as day "
+                f"and month cannot be told apart ({log.label}.date_order)."
+            )
+        else:
+            data["reported_date"] = days.astype("datetime64[ns]")
     return pd.DataFrame(data | {"row": body.rows[records].astype(np.int64)}, copy=False)
 
 
@@ -106,9 +118,11 @@ def _checked_numbers(
     cells, kind, numbers = body.cells[name], body.columns[name].kind, values.numbers[name].copy()
     empty = records & ~cells.filled
     advice = ""
-    if not partners and name not in body.named:
+    if not partners and name not in body.named and body.columns[name].ours:
         advice = f" To do without the column, set {log.setting(f'columns.{name}', quote(''))}."
-    if kind == "limit":
+    if name == "limit":
+        numbers[cells.matches(f"^(?:{OPEN_TOP})$") & cells.matches(r"\pL|∞")] = np.inf
+    elif kind == "limit":
         open_ended = empty | cells.matches(
             f"^(?:{OPEN_TOP})$" if name == "upper" else "^(-|<|up to)$"
         )

@@ -14,29 +14,6 @@ from actuarial.studies.reader import Reader
 from actuarial.wording import suggestion
 
 
-def require_one_currency(table: Table, currency: str) -> None:
-    """Amounts are never converted here, so a second currency would be added to the first."""
-    stated = table.reading.currency
-    if stated and len(currency) == 3 and stated != currency.upper():
-        warn(
-            f"{table.reading.file} seems to be in {stated}, but is read as {currency}, unconverted."
-        )
-    if "currency" in table.frame:
-        found = sorted(
-            {str(code).strip().upper() for code in table.frame["currency"].dropna()} - {""}
-        )
-        if len(found) > 1:
-            raise InputError(
-                f"{table.reading.file} has amounts in {', '.join(found)}. Convert them to one "
-                "currency."
-            )
-        if found and len(found[0]) == 3 == len(currency) and found[0] != currency.upper():
-            raise InputError(
-                f"{table.reading.file} is in {found[0]}, and the study's currency is {currency}. "
-                "Convert the amounts, or change currency."
-            )
-
-
 def excluded_by_user(table: Table, section: ClaimsSection) -> pd.Series:
     """For each row, the reason that ``claims.exclude`` gives to leave it out, or ""."""
     columns = {str(name).casefold(): cells for name, cells in table.others.items()}
@@ -68,13 +45,14 @@ def split_claims(
     reasons[(reasons == "") & ~claims["year"].isin(years)] = "outside the years used"
     if "group" in claims:
         reasons[(reasons == "") & (claims["amount"] < 0)] = "negative: taken off its group's claims"
-    reasons[(reasons == "") & (claims["amount"] <= 0)] = "nil or negative"
+    reasons[(reasons == "") & (claims["amount"] + claims.get("alae", 0) <= 0)] = "nil or negative"
     left_out = claims.assign(reason=reasons)[reasons != ""]
     for reason, count in left_out["reason"].value_counts(sort=False).items():
         note(f"Claims left out ({reason}): {count:,}.")
-    reader.used("claims", len(claims) - len(left_out))
+    reader.used("claims", claims.get("rows", pd.Series(1, claims.index))[reasons == ""].sum())
     shown = [name for name in ("row", "claim_id", "year", "amount", "reason") if name in left_out]
-    return claims[reasons == ""].reset_index(drop=True), left_out[shown].reset_index(drop=True)
+    used = claims[reasons == ""].reset_index(names="position")
+    return used, left_out[shown].reset_index(drop=True)
 
 
 def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
@@ -86,8 +64,11 @@ def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
     if "event" in claims:
         began = event_years(claims[reasons == ""])
         claims["event_year"] = began.reindex(claims.index).fillna(claims["year"]).astype(int)
+        claims["event_number"] = group_numbers(claims["event"], claims["event_year"])
     if by is None:
         return replace(table, frame=claims)
+    if by not in claims and claims.empty:
+        return table
     if by not in claims:
         raise InputError(
             f'claims.group_by: the claims have no "{by}" column. '
@@ -95,7 +76,7 @@ def with_groups(table: Table, reasons: pd.Series, by: str | None) -> Table:
         )
     if by == "event":
         claims["year"] = claims["event_year"]
-    claims["group"] = group_numbers(claims[by], claims["year"])
+    claims["group"] = group_numbers(claims[by], claims["year"], people=by == "insured")
     used = claims[reasons == ""]
     net = net_of_salvage(used)
     claims["amount"] = net[used["amount"] > 0].reindex(claims.index).fillna(claims["amount"])
@@ -113,3 +94,14 @@ def excluded_years(section: ClaimsSection, table: Table, reasons: pd.Series) -> 
         for value in values
         if value.strip().isdecimal() and (column.casefold() in headings or int(value) in emptied)
     }
+
+
+def note_groups(claims: pd.DataFrame, by: str | None) -> None:
+    if by is None or claims.empty:
+        return
+    groups = claims["group"].nunique()
+    merges = len(claims[["group", by]].drop_duplicates()) - groups
+    note(
+        f"Claims of one {by} are added up: {len(claims):,} become {groups:,}, each listed under "
+        f"its first row. Spellings that are merged with another: {merges:,}."
+    )

@@ -1,7 +1,8 @@
 """From a cedant's files to its history: years, premiums, index and late claims."""
 
+import datetime
 import math
-import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,76 +14,178 @@ from actuarial.errors import InputError
 from actuarial.inputs import checks, layouts
 from actuarial.inputs.tables import Table
 from actuarial.models.claim_rate import FEWEST_TREND_YEARS
+from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import History, restate, suspect_empty_years
-from actuarial.studies.experience import claims as claim_rows, schema
-from actuarial.studies.experience.late_claims import with_late_claims
+from actuarial.reinsurance.claim_histories import ClaimHistories
+from actuarial.reinsurance.experience import (
+    Experience,
+    History,
+    restate,
+    restate_years,
+    suspect_empty_years,
+)
+from actuarial.studies.currencies import in_study_currency
+from actuarial.studies.experience import (
+    claims as claim_rows,
+    growth,
+    late_claims,
+    premiums as premium_rows,
+    schema,
+)
+from actuarial.studies.experience.thresholds import reporting_thresholds, stated_thresholds
+from actuarial.studies.experience.valuation import AsAt, valuation_date, valued_at
+from actuarial.studies.experience.years import years_used
 from actuarial.studies.index import Indices, Inflation
 from actuarial.studies.reader import Reader
-from actuarial.wording import amount, folded, years_in_words
-
-_CLAIMS_TO_SHOW_A_THRESHOLD = 50
-_MONEY = re.compile(
-    "payroll|wage|salar|turnover|revenue|sales|sums? ?insured|insured ?value|^t[si][iv]$|chiffre"
-    "|capitaux|sommes? ?assur"
-)
+from actuarial.wording import years_in_words
 
 
 @dataclass(frozen=True)
 class CedantData:
-    """A history, the claims left out of it, and the counts behind its late claims."""
+    """A history, the claims left out of it, and the ``counts`` and ``histories`` behind it."""
 
     history: History
     left_out: pd.DataFrame
     counts: Triangle | None = None
+    histories: ClaimHistories | None = None
+    as_at: datetime.date | None = None
 
 
-def read_cedant(study: schema.CedantKeys, reader: Reader) -> CedantData:
-    """Read a study's ``claims``, ``premiums`` and ``index``, and check them against each other."""
-    tables: dict[str, Table] = {}
+def read_cedant(
+    study: schema.CedantKeys,
+    reader: Reader,
+    layers: Mapping[str, Layer],
+    *,
+    may_be_empty: bool = False,
+    matter_from: float = 0.0,
+) -> CedantData:
+    """Read a study's ``claims``, ``premiums`` and ``index``, and check them against each other.
+
+    ``layers`` are on whole claims, and no as-if claim below ``matter_from`` matters to them.
+    """
+    tables = _tables(study, reader, may_be_empty)
+    if (section := study.claims) is None:
+        return _without_claims(study, tables)
+    table, of_premiums = tables["claims"], tables.get("premiums")
+    as_at = valuation_date(section, table, of_premiums, study.year)
+    excluded = claim_rows.excluded_by_user(table, section)
+    dropped = claim_rows.excluded_years(section, table, excluded)
+    table, reasons = valued_at(table, as_at, excluded, study.year)
+    kept = replace(table, frame=table.frame[reasons == ""], others=table.others[reasons == ""])
+    _warn_of_several_books(kept)
+    premiums = premium_rows.yearly_premiums(of_premiums)
+    premiums = premium_rows.as_whole_years(premiums, of_premiums, study, as_at)
+    table = claim_rows.with_groups(table, reasons, section.group_by)
+    table = replace(table, frame=table.frame.assign(is_open=growth.are_open(table)))
+    years = years_used(study, section, table.frame[reasons == ""], premiums, dropped, as_at)
+    claims, left_out = claim_rows.split_claims(table, reasons, years, reader)
+    claim_rows.note_groups(claims, section.group_by)
+    if of_premiums:
+        claim_free = set(range(years[0], years[-1])) - set(kept.frame["year"]) - dropped
+        checks.check_premiums(of_premiums, {*years, *claim_free})
+        reader.used("premiums", of_premiums.frame["year"].isin([*years, study.year]).sum())
+
+    history = _history(study, tables, claims, premiums, years)
+    in_years_used = (reasons == "") & table.frame["year"].isin(years)
+    thresholds, firm = reporting_thresholds(section, table.frame[in_years_used], years)
+    elapsed = [as_at.elapsed(year) for year in years]
+    history = replace(
+        history,
+        years=history.years.assign(threshold=thresholds, reported_share=elapsed),
+        reporting_threshold=float(thresholds.iloc[-1]),
+        threshold_is_firm=firm,
+        policy_limit=section.policy_limit or math.inf,
+        as_at=as_at.time,
+    )
+    _check_claims(kept, section, history, matter_from)
+    premium_rows.warn_of_a_part_year(history, of_premiums, study.premiums, as_at)
+    # Years that are not used still show how claims move.
+    known = (reasons == "") & (table.frame["year"] < as_at.time)
+    if histories := growth.histories_of(table, known, as_at.time):
+        history = growth.with_paths(history, histories, section, study.seed)
+        histories = histories.only(in_years_used[known])
+    else:
+        history = growth.with_stated_growth(late_claims.with_delays(history, section), section)
+        if section.growth is None:
+            growth.warn_of_reserves(history, layers)
+    return _developed(CedantData(history, left_out, None, histories, as_at.day), study, as_at)
+
+
+def _tables(study: schema.CedantKeys, reader: Reader, may_be_empty: bool) -> dict[str, Table]:
+    tables = {}
     for layout in (layouts.CLAIMS, layouts.PREMIUMS, layouts.INDEX):
         section = getattr(study, layout.role)
         if section is not None and section.file is not None:
             with reader.gathering_faults():
-                tables[layout.role] = reader.table(section, layout)
-                claim_rows.require_one_currency(tables[layout.role], study.currency)
+                empty = may_be_empty and layout is layouts.CLAIMS
+                table = reader.table(section, layout, may_be_empty=empty)
+                tables[layout.role] = in_study_currency(table, study)
     reader.raise_faults()
+    return tables
 
-    table, section = tables["claims"], study.claims
-    assert section is not None
-    reasons = claim_rows.excluded_by_user(table, section)
-    kept = replace(table, frame=table.frame[reasons == ""], others=table.others[reasons == ""])
-    checks.check_claims(kept, section.threshold)
-    _warn_of_several_books(kept)
-    premiums = _yearly_premiums(tables.get("premiums"))
-    dropped = claim_rows.excluded_years(section, table, reasons)
-    table = claim_rows.with_groups(table, reasons, section.group_by)
-    years = _years(study, section, table.frame[reasons == ""], premiums, dropped)
-    claims, left_out = claim_rows.split_claims(table, reasons, years, reader)
-    threshold = _reporting_threshold(section, claims)
-    if section.group_by:
-        note(
-            f"Claims of one {section.group_by} are added up: {len(claims):,} become "
-            f"{claims['group'].nunique():,}, each listed under its first row."
-        )
-    if "premiums" in tables:
-        claim_free = set(range(years[0], years[-1])) - set(kept.frame["year"]) - dropped
-        checks.check_premiums(tables["premiums"], {*years, *claim_free})
-        reader.used("premiums", tables["premiums"].frame["year"].isin([*years, study.year]).sum())
 
-    index, premium_index = _indices(study.index, tables.get("index"), [*years, study.year])
+def _history(
+    study: schema.CedantKeys,
+    tables: dict[str, Table],
+    claims: pd.DataFrame,
+    premiums: pd.DataFrame,
+    years: list[int],
+) -> History:
+    """With the indices, and the priced year's size."""
+    indices = _indices(study.index, tables.get("index"), [*years, study.year])
     frame = premiums.reindex(pd.Index(years, name="year")).assign(reported_share=1.0)
-    limit = section.policy_limit or math.inf
-    history = History(study.year, claims, frame, threshold, index, premium_index)
-    firm = section.threshold is not None or len(claims) >= _CLAIMS_TO_SHOW_A_THRESHOLD
-    money = _exposure_is_money(study.premiums, tables.get("premiums"), history)
-    history = replace(history, policy_limit=limit, threshold_is_firm=firm, exposure_is_money=money)
-    history = _with_priced_year(history, study.premiums, premiums)
-    history, counts = with_late_claims(history, section)
-    _warn_of_empty_years(history)
-    if study.model.trend:
-        history = _on_trend(history)
-    return CedantData(history, left_out, counts)
+    history = History(study.year, claims, frame, 0.0, *indices)
+    money = premium_rows.exposure_is_money(study.premiums, tables.get("premiums"), history)
+    history = premium_rows.with_rate_changes(
+        replace(history, exposure_is_money=money), study.premiums
+    )
+    return premium_rows.with_priced_year(history, study.premiums, premiums)
+
+
+def _without_claims(study: schema.CedantKeys, tables: dict[str, Table]) -> CedantData:
+    """No past years, so only the priced year's premium is wanted."""
+    claims = pd.DataFrame({"year": pd.Series(dtype=int), "amount": pd.Series(dtype=float)})
+    premiums, level = (
+        premium_rows.yearly_premiums(tables.get("premiums")),
+        PriceIndex.from_rate(0.0),
+    )
+    estimate = study.premiums and (study.premiums.estimate or premiums["premium"].get(study.year))
+    if not estimate and (past := [int(year) for year in premiums.index if year < study.year]):
+        estimate = _history(study, tables, claims, premiums, past[-1:]).estimate
+    note("There is no [claims], so there is no burning cost, and no model is fitted.")
+    years = premiums[:0].set_axis(pd.Index([], int, name="year")).assign(reported_share=1.0)
+    history = History(study.year, claims, years, 0.0, level, level, estimate or None)
+    if study.index:
+        history = replace(
+            history, index=_indices(study.index, tables.get("index"), [study.year])[0]
+        )
+    return CedantData(history, claims.assign(reason=""))
+
+
+def _check_claims(
+    kept: Table, section: schema.ClaimsSection, history: History, matter_from: float
+) -> None:
+    years = kept.frame["year"]
+    factors = restate_years(history)["index_factor"].reindex(years, method="nearest").to_numpy()
+    stated = (
+        None if section.threshold is None else stated_thresholds(section, years).replace(np.inf, 0)
+    )
+    checks.check_claims(kept, stated, pd.Series(matter_from / factors, years.index))
+
+
+def _developed(data: CedantData, study: schema.CedantKeys, as_at: AsAt) -> CedantData:
+    """With its late claims and any trend, and the doubts that show only then."""
+    assert study.claims is not None
+    experience = restate(data.history).summed()
+    counts = late_claims.count_development(experience, as_at)
+    history = late_claims.with_stated_development(data.history, study.claims, counts)
+    if history is not data.history:
+        experience = restate(history).summed()
+    late_claims.check_late_claims(experience, study.claims, as_at)
+    _warn_of_empty_years(experience)
+    return replace(
+        data, history=_on_trend(history) if study.model.trend else history, counts=counts
+    )
 
 
 def _on_trend(history: History) -> History:
@@ -99,165 +202,12 @@ def _on_trend(history: History) -> History:
     return history
 
 
-def _exposure_is_money(
-    section: schema.PremiumsSection | None, table: Table | None, history: History
-) -> bool:
-    """Money grows with prices, so taken as a count it would pass inflation off as growth."""
-    years = history.years
-    if section is None or table is None or not (years["exposure"] > 0).all():
-        return False
-    if section.exposure_is_money is not None:
-        return section.exposure_is_money
-    said = "so it is inflated as premiums are"
-    if _MONEY.search(folded(table.reading.columns["exposure"])):
-        note(f"The exposure is an amount of money, {said} (premiums.exposure_is_money).")
-        return True
-    money = bool((years["exposure"] > years["premium"]).all())
-    if money and np.ptp(history.premium_index.at([*years.index, history.year])):
-        warn(
-            f"The exposure exceeds the premium, like a payroll or a sum insured, {said}. Confirm "
-            "that with premiums.exposure_is_money = true, or set it to false for a count."
-        )
-    return money
-
-
 def _warn_of_several_books(table: Table) -> None:
     if "cedant" in table.frame and (count := table.frame["cedant"].nunique()) > 1:
         warn(
             f"{table.reading.file} holds {count} cedants, which are priced as one. See "
             "claims.exclude."
         )
-
-
-def _yearly_premiums(table: Table | None) -> pd.DataFrame:
-    columns = ["premium", "exposure"]
-    if table is None:
-        return pd.DataFrame(columns=columns, dtype=float)
-    frame, file = table.frame, table.reading.file
-    yearly = (
-        frame.reindex(columns=["year", *columns]).groupby("year").sum(min_count=1).astype(float)
-    )
-    if nil := yearly.index[yearly["premium"] == 0].tolist():
-        warn(f"{file} has a premium of nil in {years_in_words(nil)}, which cannot be used.")
-    if not (yearly["premium"] > 0).any():
-        raise InputError(f"{file} has no premium above nil.")
-    return yearly[yearly["premium"] > 0]
-
-
-def _years(
-    study: schema.CedantKeys,
-    section: schema.ClaimsSection,
-    claims: pd.DataFrame,
-    premiums: pd.DataFrame,
-    dropped: set[int],
-) -> list[int]:
-    if dropped:
-        note(
-            f"The premium of {years_in_words(dropped)} is left out with its claims "
-            "(claims.exclude)."
-        )
-    if section.years:
-        years = sorted(set(range(section.years[0], section.years[1] + 1)) - dropped)
-        if not years:
-            raise InputError("claims.exclude leaves out every one of claims.years.")
-        if len(premiums) and (lacking := set(years) - set(premiums.index)):
-            raise InputError(
-                f"claims.years includes {years_in_words(lacking)}, for which there is no premium. "
-                "Add it to the premiums, or narrow the years."
-            )
-        if years[-1] >= study.year:
-            warn(
-                f"claims.years runs into the priced year, {study.year}. Check that every year is "
-                "complete."
-            )
-        return years
-    with_claims = set(claims["year"].astype(int))
-    past = {year for year in with_claims if year < study.year}
-    if len(premiums):
-        years = [int(year) for year in premiums.index if year < study.year and year not in dropped]
-        if years and (lacking := past - set(years)):
-            count = int(claims["year"].isin(lacking).sum())
-            warn(
-                f"There are claims but no premium in {years_in_words(lacking)}. Claims left out "
-                f"for that: {count:,}."
-            )
-    else:
-        years = sorted(set(range(min(past), max(past) + 1)) - dropped) if past else []
-        warn(
-            "There are no premiums by year, so every year is taken to be as large as the priced "
-            "one. If the book has grown, the losses are understated."
-        )
-    if not years:
-        what = "premium" if len(premiums) else "claim"
-        raise InputError(
-            f"There is no {what} before {study.year}. Check year, or give claims.years."
-        )
-    if later := with_claims - past:
-        warn(
-            f"The claims of {years_in_words(later)} are left out, as they are not before the "
-            "priced year."
-        )
-    source = "the years with a premium" if len(premiums) else "from the first claim to the last"
-    note(f"The years used are {years_in_words(years)}: {source} (claims.years).")
-    return years
-
-
-def _reporting_threshold(section: schema.ClaimsSection, claims: pd.DataFrame) -> float:
-    if section.threshold is None:
-        smallest = float(claims["amount"].min()) if len(claims) else 0.0
-        note(
-            f"The reporting threshold is taken to be the smallest claim, {amount(smallest)} "
-            "(claims.threshold)."
-        )
-        return smallest
-    if len(claims) >= 10 and claims["amount"].min() > 2 * section.threshold > 0:
-        warn(
-            f"The smallest claim, {amount(claims['amount'].min())}, is far above the reporting "
-            f"threshold of {amount(section.threshold)}. Check the threshold and the unit."
-        )
-    return section.threshold
-
-
-def _with_priced_year(
-    history: History, section: schema.PremiumsSection | None, premiums: pd.DataFrame
-) -> History:
-    if section is None:
-        return history
-    last, this_year = restate(history).years.iloc[-1], premiums.reindex([history.year]).iloc[0]
-    estimate = section.estimate or this_year["premium"]
-    if math.isnan(estimate):
-        estimate = last["as_if_premium"]
-        warn(
-            f"There is no premiums.estimate, so {last.name}'s as-if premium, {amount(estimate)}, "
-            f"stands for {history.year}."
-        )
-    elif section.estimate is None:
-        note(
-            f"The premium estimate is the file's for {history.year}, {amount(estimate)} "
-            "(premiums.estimate)."
-        )
-    if len(premiums) and not 0.5 < estimate / last["as_if_premium"] < 2:
-        warn(
-            f"The premium estimate, {amount(estimate)}, is far from {last.name}'s as-if premium, "
-            f"{amount(last['as_if_premium'])}. Check the units: every loss scales with that ratio."
-        )
-    exposure = None
-    if (history.years["exposure"] > 0).all():
-        exposure = section.exposure or this_year["exposure"]
-        if math.isnan(exposure):
-            premium = last["premium" if history.exposure_is_money else "as_if_premium"]
-            exposure = last["exposure"] * estimate / premium
-        note(
-            "The burning cost and the claim counts follow exposure, which is "
-            f"{amount(exposure)} in {history.year} "
-            "(premiums.exposure)."
-        )
-    elif section.exposure or history.years["exposure"].notna().any():
-        warn(
-            "Not every year has an exposure, so the as-if premium measures the book instead. "
-            "Complete the column."
-        )
-    return replace(history, estimate=float(estimate), exposure=exposure)
 
 
 def _indices(
@@ -280,11 +230,12 @@ def _indices(
     return claims.index, (own or claims).index
 
 
-def _warn_of_empty_years(history: History) -> None:
-    if history.claims.empty:
+def _warn_of_empty_years(experience: Experience) -> None:
+    if experience.claims.empty:
         warn("No claim falls in the years used.")
-    for years, expected in suspect_empty_years(restate(history).summed(), chance=0.02):
+    for years, expected in suspect_empty_years(experience, chance=0.02):
+        keys = "claims.years" + " or claims.as_at" * (years[-1] == experience.years.index[-1])
         warn(
             f"There is no claim in {years_in_words(years)}, where about {expected:.0f} would be "
-            "expected. It counts as claim-free: if the file does not cover it, set claims.years."
+            f"expected. It counts as claim-free: if the file does not cover it, set {keys}."
         )

@@ -8,18 +8,28 @@ from actuarial import limits
 from actuarial.models.fitting import FAMILIES
 from actuarial.models.posterior import SHAPES, TailPrior
 from actuarial.reinsurance.model_choices import ModelChoices
-from actuarial.studies.schema import FileName, IndexSection, Section, StudyKeys, TableFile, Year
+from actuarial.studies.experience.stated_model import Family, StatedModelSection
+from actuarial.studies.schema import (
+    ConvertingKeys,
+    DayOrYear,
+    FileName,
+    IndexSection,
+    RateChanges,
+    Section,
+    TableFile,
+    Year,
+)
 
-Family = Literal[
-    "pareto", "gpd", "lognormal", "gamma", "weibull", "exponential", "inverse_gaussian"
-]
+_Amount = Annotated[float, Field(ge=0)]
+_Factors = list[Annotated[float, Field(gt=0)]]
 
 
 class ClaimsSection(TableFile):
     """The cedant's claims, from the ground up."""
 
-    threshold: float | None = Field(None, ge=0)
-    """The cedant's reporting threshold. By default, the smallest claim."""
+    threshold: _Amount | Annotated[dict[Year, _Amount], Field(min_length=1)] | None = None
+    """The cedant's reporting threshold; or several, each from its year on:
+    `{ 2012 = 500_000, 2019 = 750_000 }`. By default, the smallest claim."""
     years: list[Year] | None = Field(None, min_length=2, max_length=2)
     """The first and last year used. By default the premium years before `year`, else first to last
     claim."""
@@ -32,11 +42,17 @@ class ClaimsSection(TableFile):
     policy_limit: float | None = Field(None, gt=0)
     """The most that any policy pays. It caps each claim before any adding up, and those that reach
     it are censored."""
-    development: list[Annotated[float, Field(gt=0)]] | None = None
-    """Age-to-age factors of the claim count, from age 0, in place of chain ladder on `reported`.
-    `[]` allows for no late claims."""
-    as_at: Year | None = None
-    """The year end at which the claims were listed. By default, the last year in the data."""
+    development: _Factors | Literal["chain_ladder"] | None = None
+    """In place of each claim's own delay: age-to-age factors of the claim count, from age 0, or
+    "chain_ladder" to take them from the reporting dates. `[]` allows for no late claims."""
+    as_at: DayOrYear | None = None
+    """The day, or the year end, at which the claims were listed. By default the file's last
+    valuation or its title's date, else the end of the year before `year`."""
+    growth: _Factors | None = None
+    """Age-to-age factors of open claims' amounts, from age 0. In a history they replace the paths.
+    `[]` takes the latest amounts as final."""
+    tail: float = Field(1, gt=0.5, lt=10)
+    """What every open claim is multiplied by, after its paths or its `growth`."""
 
     @property
     def excluded(self) -> dict[str, list[str]]:
@@ -62,11 +78,18 @@ class PremiumsSection(TableFile):
     exposure_is_money: bool | None = None
     """Whether exposure is an amount, such as payroll, to be inflated as premiums are. By default it
     is if its heading says so, or if it exceeds the premium."""
+    rate_changes: RateChanges = Field({})
+    """Changes in the cedant's premium rates, each from the start of its year: `{ 2024 = 0.05 }`."""
+    last_year: Literal["full", "to_date"] = "full"
+    """Whether the last year's premium and exposure are a whole year's, or run to `claims.as_at`. A
+    label such as "2025 (9 months)" also says the second."""
 
     @model_validator(mode="after")
     def _not_empty(self) -> Self:
         if self.file is None and self.estimate is None:
             raise ValueError("give file, estimate, or both")
+        if self.file is None and (self.rate_changes or self.last_year != "full"):
+            raise ValueError("rate_changes and last_year apply to past premiums, so give file")
         return self
 
 
@@ -162,10 +185,11 @@ class ModelSection(FitSection):
     """Half as many samples are behind the families' p-values, and at least 39."""
 
 
-class CedantKeys(StudyKeys):
+class CedantKeys(ConvertingKeys):
     """The keys of a study that stands on one cedant's experience."""
 
     claims: ClaimsSection | None = None
+    stated_model: StatedModelSection | None = None
     premiums: PremiumsSection | None = None
     index: CedantIndexSection | None = None
     model: ModelSection = ModelSection()

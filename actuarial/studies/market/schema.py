@@ -7,7 +7,16 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictFloat, model_
 from actuarial import limits
 from actuarial.reinsurance.market.pool import LayerGrid
 from actuarial.studies.experience.schema import FitSection
-from actuarial.studies.schema import IndexSection, LayerSection, Section, StudyKeys, TableFile, Year
+from actuarial.studies.schema import (
+    ConvertingKeys,
+    DayOrYear,
+    IndexSection,
+    LayerSection,
+    RateChanges,
+    Section,
+    TableFile,
+    Year,
+)
 
 
 def _listed(value: Any) -> Any:
@@ -86,6 +95,8 @@ class OverrideSection(Section):
     """The first and last year of its reporting period."""
     eml_fit: Literal["auto", "none", "logarithmic", "linear", "quadratic"] = "auto"
     """How EML limits become sums insured; `"none"` says that they already are."""
+    rate_changes: RateChanges = Field({})
+    """Changes in its premium rates, each from the start of its year: `{ 2018 = 0.05 }`."""
 
 
 class ProgrammeSection(LayerSection):
@@ -100,10 +111,18 @@ class ProgrammeSection(LayerSection):
     model: FitSection = FitSection()
 
 
-class MarketKeys(StudyKeys):
+class MarketClaimsSection(TableFile):
+    """The cedants' claims. Of a history, the latest amounts are used."""
+
+    as_at: DayOrYear | None = None
+    """The day at which they were listed. Its year then counts for the share of it that has passed,
+    so give a whole year's premium for it."""
+
+
+class MarketKeys(ConvertingKeys):
     """Exposure curves calibrated to many cedants' burning cost."""
 
-    claims: TableFile
+    claims: MarketClaimsSection
     """Every cedant's large claims, with a `cedant` column."""
     premiums: TableFile
     """Every cedant's premium by year."""
@@ -113,8 +132,6 @@ class MarketKeys(StudyKeys):
     """Each cedant's reporting threshold, currency and country."""
     index: IndexSection | None = None
     """Inflation: a rate, or a file with a column per country."""
-    fx: dict[str, Annotated[float, Field(gt=0)]] = Field({})
-    """What one unit of each other currency is worth in the study's."""
     loss_ratio: LossRatios
     """The market's loss ratio, or a list. The checks use the first."""
     grid: GridSection
@@ -146,10 +163,3 @@ class MarketKeys(StudyKeys):
     """Settings by cedant, as in `[overrides.Juniper]`."""
     programmes: list[ProgrammeSection] = Field([], max_length=limits.LAYERS)
     """Layers to price with the result."""
-
-    @model_validator(mode="after")
-    def _own_currency_is_one(self) -> Self:
-        for code, rate in self.fx.items():
-            if code.strip().upper() == self.currency.strip().upper() and rate != 1:
-                raise ValueError(f"fx.{code} must be 1, as that is the study's currency")
-        return self

@@ -9,6 +9,7 @@ import pandas as pd
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.life_margin import LifeTreaty
 from actuarial.reinsurance.retention import Account
+from actuarial.studies.experience.tables import development_tables, years_table
 from actuarial.studies.retention.schema import RetentionKeys
 from actuarial.studies.retention.schema.life import LifeTreatySection
 
@@ -32,6 +33,9 @@ def all_tables(study: "RetentionStudy") -> dict[str, pd.DataFrame]:
         "model": model_table(study.keys, study.account, study.model),
         "tail": study.model.tail.starts if study.model else None,
     }
+    if study.data and study.experience:
+        found["years"] = years_table(study.experience, study.data)
+    found |= development_tables(study.development, study.experience)
     return {name: table for name, table in found.items() if table is not None}
 
 

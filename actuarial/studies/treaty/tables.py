@@ -1,20 +1,23 @@
 """The evidence behind a treaty's price, as tables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from actuarial.models.arrays import Array
-from actuarial.models.compound import METHODS
+from actuarial.models.compound import METHODS, Compound
+from actuarial.models.layer import Layer
+from actuarial.models.payoff import Payoff
 from actuarial.models.selection import bootstrap_p_values
 from actuarial.notices import collect_warnings, warn
-from actuarial.reinsurance.blend import LayerPrice
 from actuarial.reinsurance.claims_model import ClaimsModel
-from actuarial.reinsurance.experience import Experience
-from actuarial.reinsurance.exposure import ExposureRating
+from actuarial.reinsurance.exposure import Rating
+from actuarial.reinsurance.layer_price import LayerPrice
+from actuarial.reinsurance.liability import LiabilityRating
+from actuarial.studies.experience.tables import development_tables, years_table
 
 if TYPE_CHECKING:
     from actuarial.studies.treaty.steps import TreatyStudy
@@ -28,54 +31,56 @@ _FEWEST_DRAWS = 39  # with fewer, hardly any p-value could be under 5%
 
 def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
     experience, prices, left_out = study.experience, study.prices, study.data.cedant.left_out
-    found = {"layers": pd.DataFrame(one.row() for one in prices)}
+    found = {"layers": pd.DataFrame(one.row() for one in prices).join(study.quotes)}
     if programme := study.programme:
         found |= {"programme": programme.treaties, "programme_years": programme.years}
     clauses = study.clauses
     found |= _filled(clauses=clauses.costs, sliding_scale=clauses.terms, patterns=clauses.patterns)
     found |= {
-        "years": years_table(experience),
-        "claims": claims_table(experience, prices),
+        "years": years_table(experience, study.data.cedant),
+        "claims": claims_table(study),
         "left_out": left_out.head(LISTED_CLAIMS),
         "burning_cost": burning_cost_table(prices),
     }
-    if max(len(experience.claims), len(left_out)) > LISTED_CLAIMS:
+    found |= development_tables(study.development, experience)
+    if max(len(experience.listed), len(left_out)) > LISTED_CLAIMS:
         warn(
             "All claims are used, but they are too many to list: the tables show those that reach "
             f"a layer, and the first {LISTED_CLAIMS:,} of any left out."
         )
     if study.rating and study.data.profile is not None:
-        found["exposure"] = exposure_table(study.data.profile, study.rating, prices)
+        found["exposure"] = exposure_table(study.data.profile, study)
     if model := study.model:
         found |= {"model": model_table(model), "tail": model.tail.starts}
         found |= {"frequency": frequency_table(model), "severity": study.goodness_of_fit}
-        found |= {"parameters": parameters_table(model), "annual_loss": study.annual_losses}
-    return found | _filled(**vars(study.sensitivity))
+        found |= {"parameters": parameters_table(model)}
+    return found | _filled(annual_loss=study.annual_losses, **vars(study.sensitivity))
 
 
 def _filled(**tables: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if len(table)}
 
 
-def years_table(experience: Experience) -> pd.DataFrame:
-    claims = experience.claims
-    totals = {name: experience.by_year(claims[name]) for name in ("amount", "as_if")}
-    table = experience.years.assign(claims=experience.counts.astype(int), **totals)
-    order = ["claims", "amount", "index_factor", "as_if", "as_if_threshold", "premium"]
-    return table[[*order, "as_if_premium", "exposure", "reported_share", "volume"]].reset_index()
-
-
-def claims_table(experience: Experience, layers: Sequence[LayerPrice]) -> pd.DataFrame:
+def claims_table(study: "TreatyStudy") -> pd.DataFrame:
     """Each claim, with what it cedes to each layer. Of a very long list, those that cede."""
-    claims = experience.claims
-    if len(claims) > LISTED_CLAIMS:
-        claims = claims[claims["as_if"] > min(one.layer.attachment for one in layers)]
-    table = claims.filter(["row", "claim_id", "date", "year", "amount", "index_factor", "as_if"])
-    table = table.assign(counts_for=claims["weight"])
-    ceded = {
-        f"ceded_{n}": one.layer.ceded(claims["as_if"]) for n, one in enumerate(layers, start=1)
-    }
-    return pd.concat([table, pd.DataFrame(ceded, table.index)], axis=1).reset_index(drop=True)
+    experience, claims = study.experience, study.experience.listed
+    table = claims.filter(["row", "claim_id", "date", "year", "amount", "alae", "index_factor"])
+    table["as_if"] = claims["latest"]
+    if experience.growth:
+        table = table.assign(open=claims["growth_row"] >= 0, ultimate=claims["as_if"])
+    table["counts_for"] = claims["weight"]
+    ceded = {}
+    for number, (name, layer) in enumerate(study.layers.items(), start=1):
+        seen = study.experience_of(name)
+        mean = seen.by_claim(layer.ceded(seen.claims["as_if"].to_numpy(float)))
+        by_number = pd.Series(mean, seen.listed["claim_number"])
+        ceded[f"ceded_{number}"] = by_number.reindex(
+            claims["claim_number"], fill_value=0.0
+        ).to_numpy()
+    table = pd.concat([table, pd.DataFrame(ceded, table.index)], axis=1)
+    if len(table) > LISTED_CLAIMS:
+        table = table[table[list(ceded)].any(axis=1)]
+    return table.reset_index(drop=True)
 
 
 def burning_cost_table(layers: Sequence[LayerPrice]) -> pd.DataFrame:
@@ -143,11 +148,14 @@ def parameters_table(model: ClaimsModel) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["family", "parameter", "estimate", "standard_error"])
 
 
-def annual_loss_table(model: ClaimsModel, layers: Sequence[LayerPrice], seed: int) -> pd.DataFrame:
+def annual_loss_table(
+    laws: Mapping[str, Compound | None], layers: Sequence[LayerPrice], seed: int
+) -> pd.DataFrame:
     """The model's recovery by every method, as a check on the FFT, which is the one used."""
     rows = []
     for one in layers:
-        law = model.compound(one.layer.attachment)
+        if (law := laws[one.name]) is None:
+            continue
         years = int(np.clip(_SIMULATED_CLAIMS / law.frequency.mean, 1000, 100_000))
         hits = law.frequency.mean * law.severity.sf(one.layer.attachment)
         for method in METHODS:
@@ -159,6 +167,7 @@ def annual_loss_table(model: ClaimsModel, layers: Sequence[LayerPrice], seed: in
                     loss = law.ceded(one.layer, method, years=years, seed=seed)
                 except ValueError:  # an approximation that needs a moment which is infinite
                     continue
+                loss = loss.through(Payoff.share(1 + one.alae_ratio))
                 figures = {
                     "mean": loss.mean(),
                     "std": loss.std(),
@@ -173,25 +182,31 @@ def annual_loss_table(model: ClaimsModel, layers: Sequence[LayerPrice], seed: in
     return pd.DataFrame(rows)
 
 
-def exposure_table(
-    profile: pd.DataFrame, rating: ExposureRating, layers: Sequence[LayerPrice]
-) -> pd.DataFrame:
+def exposure_table(profile: pd.DataFrame, study: "TreatyStudy") -> pd.DataFrame:
+    by_layer = {
+        name: _bands(profile, rating, layer)
+        for name, layer in study.layers.items()
+        if (rating := study.rating_of(name))
+    }
+    return pd.concat(by_layer, names=["layer", None]).reset_index("layer").reset_index(drop=True)
+
+
+def _bands(profile: pd.DataFrame, rating: Rating, layer: Layer) -> pd.DataFrame:
+    shares, losses = rating.shares(layer), rating.band_losses(layer)
+    if isinstance(rating, LiabilityRating):
+        rows = rating.summary().set_axis(["policy_limit", "policy_attachment", "premium"], axis=1)
+        return rows.assign(ceded_share=shares, loss=losses)
     bands = profile.reindex(columns=["lower", "upper", "risks"]).reset_index(drop=True)
 
     def by_band(values: Array) -> Array:
         """Spread risks come band by band."""
         return values.reshape(len(bands), -1).sum(axis=1)
 
-    premiums = by_band(rating.premiums)
     # A band with no premium still has an average, and a share.
     mix = np.where(rating.premiums > 0, rating.premiums, 1e-100)
-    sums = by_band(mix) / by_band(mix / rating.sums_insured)
-    bands = bands.assign(average_sum_insured=sums, premium=premiums)
-    by_layer = {
-        one.name: bands.assign(
-            ceded_share=by_band(mix * rating.shares(one.layer)) / by_band(mix),
-            loss=by_band(rating.band_losses(one.layer)),
-        )
-        for one in layers
-    }
-    return pd.concat(by_layer, names=["layer", None]).reset_index("layer").reset_index(drop=True)
+    return bands.assign(
+        average_sum_insured=by_band(mix) / by_band(mix / rating.sums_insured),
+        premium=by_band(rating.premiums),
+        ceded_share=by_band(mix * shares) / by_band(mix),
+        loss=by_band(losses),
+    )

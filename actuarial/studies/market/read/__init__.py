@@ -10,8 +10,9 @@ from actuarial.inputs.tables import Table
 from actuarial.notices import note, warn
 from actuarial.reinsurance.market.pool import LayerGrid, MarketPool
 from actuarial.reinsurance.market.targets import Target
+from actuarial.studies import currencies
+from actuarial.studies.experience.valuation import AsAt, valued_at
 from actuarial.studies.index import Indices
-from actuarial.studies.market.read import currencies
 from actuarial.studies.market.read.books import Book, prepare_book
 from actuarial.studies.market.read.cedants import ROLES, Cedant, gather, lacking_classes
 from actuarial.studies.market.read.preparation import LeftOutError, Preparation, known_name
@@ -22,6 +23,7 @@ from actuarial.studies.market.schema import (
     ProgrammeSection,
 )
 from actuarial.studies.reader import Reader
+from actuarial.studies.schema import last_day
 from actuarial.wording import amount, folded, listing, rows_phrase
 
 ONLY_CLASS = "all"
@@ -93,6 +95,7 @@ def _tables(study: MarketKeys, reader: Reader) -> tuple[dict[str, Table], Table 
                     _require_cedants(tables[layout.role])
     reader.raise_faults()
     index = tables.pop("index", None)
+    tables["claims"] = _at_the_valuation(study, tables["claims"])
     checks.check_claims(tables["claims"])
     if not study.years and (late := int((tables["claims"].frame["year"] >= study.year).sum())):
         warn(
@@ -119,6 +122,25 @@ def _tables(study: MarketKeys, reader: Reader) -> tuple[dict[str, Table], Table 
     return tables, index
 
 
+def _at_the_valuation(study: MarketKeys, claims: Table) -> Table:
+    stated = claims.as_at
+    if claims.valuations is not None:
+        warn(
+            "The claims have histories, but a market study takes their latest amounts as final. If "
+            "open claims grow, leave the recent years out (years)."
+        )
+    if study.claims.as_at is None:
+        if stated and stated.day.month < 12 and stated.day.year < study.year:
+            warn(
+                f"By {stated.source}, the claims are as at {stated.day}, but that year counts as "
+                "whole. Unless its premiums are also to date, set claims.as_at."
+            )
+        return claims
+    as_at = AsAt(last_day(study.claims.as_at), "key")
+    claims, reasons = valued_at(claims, as_at, pd.Series("", claims.frame.index), study.year)
+    return replace(claims, frame=claims.frame[reasons == ""], others=claims.others[reasons == ""])
+
+
 def _require_cedants(table: Table) -> None:
     file, frame = table.reading.file, table.frame
     if "cedant" not in frame:
@@ -143,7 +165,7 @@ def _cedants(
         for role, t in tables.items()
     }
     rates = currencies.exchange_rates(study, set(_named(tables, "currency")))
-    currencies.refuse_unknown_currencies(tables, rates)
+    _refuse_unknown_currencies(tables, rates)
     indices, found = Indices(study.index, index), []
     indices.check_all()
     default = OverrideSection.model_validate({})
@@ -273,3 +295,17 @@ def _programme(
     elif classes:
         name = classes[0]
     return section.model_copy(update={"cedant": cedant, "class_name": name})
+
+
+def _refuse_unknown_currencies(tables: dict[str, Table], rates: dict[str, float]) -> None:
+    faults: dict[str, str] = {}
+    for table in tables.values():
+        unknown = table.frame[~table.frame["currency"].isin(rates)].drop_duplicates("currency")
+        for code, cedant, row in unknown[["currency", "cedant", "row"]].itertuples(index=False):
+            faults.setdefault(
+                code,
+                f"{table.reading.file}, row {row}: {cedant}'s currency, "
+                f"{currencies.no_rate_for(code)}",
+            )
+    if faults:
+        raise InputError("\n".join(faults.values()))

@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from actuarial.development.as_if import on_level_factors
+from actuarial.errors import InputError
 from actuarial.notices import Notice, give, note, warn
 from actuarial.reinsurance.experience import Experience, as_if, suspect_empty_years
 from actuarial.reinsurance.exposure import average_sums_insured
 from actuarial.reinsurance.market import profiles
 from actuarial.reinsurance.market.pool import LayerGrid
+from actuarial.studies.experience.valuation import AsAt
 from actuarial.studies.market.read.cedants import Cedant, require_premiums_and_profile
 from actuarial.studies.market.read.preparation import LeftOutError
 from actuarial.studies.market.schema import MarketKeys
+from actuarial.studies.schema import last_day
 from actuarial.wording import amount, counted, listing
 
 THESIS_MARGIN = 0.65
@@ -46,13 +50,19 @@ def prepare_book(
     claims = _claims_within(cedant, years, study)
     inflation = cedant.inflation
     of_premiums = (cedant.premium_inflation or inflation).index
+    exposed = premiums[years] * _on_level(cedant, years, study) * _elapsed(years, study)
     try:
         experience = as_if(
-            claims, premiums[years], study.year, index=inflation.index, premium_index=of_premiums
+            claims[["year", "amount"]],
+            exposed,
+            study.year,
+            index=inflation.index,
+            premium_index=of_premiums,
         )
         latest_premium = premiums[latest] * of_premiums.factor(latest, study.year)
     except ValueError as error:
         raise LeftOutError(f"its index cannot be used. {str(error).rstrip('.')}") from None
+    latest_premium *= _on_level(cedant, [latest], study)[0]
     factors, restated = experience.years["index_factor"], experience.years["as_if_premium"]
     rate = f"{100 * inflation.index.rate:g}% a year"
     label = f'the column "{inflation.heading}"' if inflation.heading else rate
@@ -87,9 +97,22 @@ def prepare_book(
     return Book(pd.DataFrame(table).assign(complete_from=complete), claims, bands, facts, rows)
 
 
+def _on_level(cedant: Cedant, years: list[int], study: MarketKeys) -> np.ndarray:
+    try:
+        return on_level_factors(cedant.settings.rate_changes, years, study.year)
+    except ValueError as error:
+        raise InputError(f"overrides.{cedant.name}.{error}") from None
+
+
+def _elapsed(years: list[int], study: MarketKeys) -> list[float]:
+    as_at = study.claims.as_at and AsAt(last_day(study.claims.as_at), "key")
+    return [as_at.elapsed(year) if as_at else 1.0 for year in years]
+
+
 def _reporting_period(cedant: Cedant, premiums: pd.Series, study: MarketKeys) -> list[int]:
     first, last = cedant.settings.years or study.years or (0, study.year - 1)
     years = [int(year) for year in premiums.index if first <= year <= last]
+    years = [year for year, share in zip(years, _elapsed(years, study), strict=True) if share]
     if not years:
         when = f"from {first} to {last}" if first else f"before {study.year}"
         raise LeftOutError(f"it has no premium {when}")

@@ -8,8 +8,8 @@ import pandas as pd
 from actuarial.errors import InputError
 from actuarial.inputs.tables import Table
 from actuarial.notices import collect_notices, note, warn
+from actuarial.studies import currencies
 from actuarial.studies.index import Indices, Inflation
-from actuarial.studies.market.read import currencies
 from actuarial.studies.market.read.preparation import LeftOutError
 from actuarial.studies.market.schema import OverrideSection
 from actuarial.wording import amount, counted, listing, rows_phrase

@@ -2,6 +2,7 @@
 
 import math
 
+from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
 from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.recommendation import Constraint
@@ -13,7 +14,7 @@ from actuarial.wording import amount
 
 def read_claims(study: RetentionKeys, reader: Reader) -> CedantData | None:
     """The cedant's history; None for a stated model."""
-    cedant = read_cedant(study, reader) if study.claims else None
+    cedant = read_cedant(study, reader, {"The claims": Layer(math.inf)}) if study.claims else None
     if cedant and len(cedant.history.claims) and lacks_small_claims(cedant.history):
         warn(
             f"No claim below {amount(cedant.history.reporting_threshold)} seems to be listed. If "
@@ -37,7 +38,7 @@ def read_claims(study: RetentionKeys, reader: Reader) -> CedantData | None:
             "The attachments tried are round amounts across the large claims "
             "(reinsurance.attachments)."
         )
-    if math.isinf(terms.limit):
+    if terms.tried_limits == [math.inf]:
         note("The layers tried have no limit (reinsurance.limit).")
     if not study.constraint.model_fields_set and study.cedant.capital is not None:
         note(f"The constraint is taken to be {constraint_of(study)} (constraint).")

@@ -12,7 +12,7 @@ from actuarial.inputs.tables import Table, read_table
 from actuarial.models.arrays import Array
 from actuarial.notices import collect_notices, give, note, warn
 from actuarial.reinsurance.loans import Lives, match_lives, months_between, value_loans
-from actuarial.studies.experience.claims import require_one_currency
+from actuarial.studies.currencies import require_one_currency
 from actuarial.studies.reader import Reader
 from actuarial.studies.retention.read import warn_of_default_expenses
 from actuarial.studies.retention.schema import RetentionKeys

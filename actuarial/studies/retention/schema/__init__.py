@@ -1,75 +1,21 @@
 """The keys of a retention study."""
 
-from dataclasses import MISSING, fields
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from actuarial import limits
-from actuarial.models import families
-from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
-from actuarial.models.severity import Severity
+from actuarial.limits import CANDIDATES, RESAMPLES, SIMULATED_YEARS
 from actuarial.reinsurance.retention import Cover
-from actuarial.studies.experience.schema import CedantKeys, Family, ModelSection
+from actuarial.studies.experience.schema import CedantKeys, ModelSection
 from actuarial.studies.retention.schema import life
 from actuarial.studies.schema import Section
-from actuarial.wording import suggestion
-
-_LAWS: dict[str, Any] = {
-    "pareto": families.Pareto,
-    "gpd": families.GeneralisedPareto,
-    "lognormal": families.Lognormal,
-    "gamma": families.Gamma,
-    "weibull": families.Weibull,
-    "exponential": families.Exponential,
-    "inverse_gaussian": families.InverseGaussian,
-}
 
 
 class GroundUpModelSection(ModelSection):
     """Small claims are taken as observed, and the large ones are modelled."""
 
-    resamples: int = Field(100, ge=20, le=limits.RESAMPLES)
+    resamples: int = Field(100, ge=20, le=RESAMPLES)
     """Models drawn from the posterior, for the recommendation's intervals."""
-
-
-class StatedModelSection(Section):
-    """A model of the year's claims, in place of `[claims]`."""
-
-    count: float = Field(gt=0)
-    """The mean number of claims a year."""
-    count_variance: float | None = Field(None, gt=0)
-    """Its variance, for a negative binomial. By default, Poisson."""
-    severity: Family
-    """The law of claim size."""
-    parameters: dict[str, float]
-    """Its parameters, as in Python: `{ mu = 11.3, sigma = 0.8, shift = 65e3 }`."""
-
-    @model_validator(mode="after")
-    def _makes_laws(self) -> Self:
-        known = {field.name: field.default is MISSING for field in fields(_LAWS[self.severity])}
-        for name in self.parameters:
-            if name not in known:
-                raise ValueError(
-                    f'{self.severity} has no parameter "{name}". {suggestion(name, known)}'
-                )
-        if lacking := [
-            name for name, needed in known.items() if needed and name not in self.parameters
-        ]:
-            raise ValueError(f"parameters lacks {' and '.join(lacking)}")
-        if self.count_variance is not None and self.count_variance < self.count:
-            raise ValueError("count_variance must be at least the count")
-        self.claim_size()
-        return self
-
-    def claim_count(self) -> Frequency:
-        variance = self.count_variance or self.count
-        return (
-            NegativeBinomial(self.count, variance) if variance > self.count else Poisson(self.count)
-        )
-
-    def claim_size(self) -> Severity:
-        return _LAWS[self.severity](**self.parameters)
 
 
 class CedantSection(Section):
@@ -84,20 +30,34 @@ class CedantSection(Section):
 class ReinsuranceSection(Section):
     """The covers to compare, and their price. No cover is always among them."""
 
-    attachments: list[life.Attachment] | None = Field(None, max_length=limits.CANDIDATES)
+    attachments: list[life.Attachment] | None = Field(None, max_length=CANDIDATES)
     """Of the excess-of-loss candidates. By default, round amounts across the large claims."""
     limit: float = Field(float("inf"), gt=0, allow_inf_nan=True)
     """Their limit for one claim. By default, none."""
+    limits: list[Annotated[float, Field(gt=0, allow_inf_nan=True)]] | None = Field(
+        None, min_length=1, max_length=100
+    )
+    """Several limits in place of that one, each tried with every attachment."""
     loading: float = Field(0.3, ge=0, le=10)
     """A layer costs (1 + loading) × its expected recovery."""
     cessions: list[Annotated[float, Field(ge=0, lt=1)]] = Field(
-        [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], max_length=limits.CANDIDATES
+        [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], max_length=CANDIDATES
     )
     """Of the quota-share candidates: 0.3 is 30%."""
     commission: float | None = Field(None, ge=0, le=1)
     """Paid back on a quota share's premium. By default, `cedant.expenses`."""
     combine: bool = False
     """Also try each quota share followed by each layer."""
+
+    @model_validator(mode="after")
+    def _limits_once(self) -> Self:
+        if self.limits and "limit" in self.model_fields_set:
+            raise ValueError("give limit or limits, not both")
+        return self
+
+    @property
+    def tried_limits(self) -> list[float]:
+        return sorted(set(self.limits or [self.limit]))
 
 
 class CurrentSection(Section):
@@ -109,15 +69,17 @@ class CurrentSection(Section):
     """What is kept of each claim."""
     limit: float = Field(float("inf"), gt=0, allow_inf_nan=True)
     """The cover above that, over all layers."""
+    premium: float | None = Field(None, gt=0)
+    """What those layers cost. By default, `reinsurance.loading` prices them."""
 
     @model_validator(mode="after")
     def _limit_has_a_layer(self) -> Self:
-        if self.attachment is None and "limit" in self.model_fields_set:
-            raise ValueError("a limit needs its attachment")
+        if self.attachment is None and (given := {"limit", "premium"} & self.model_fields_set):
+            raise ValueError(f"a {min(given)} needs its attachment")
         return self
 
     def cover(self) -> Cover:
-        return Cover(self.attachment, self.limit, self.cession)
+        return Cover(self.attachment, self.limit, self.cession, self.premium)
 
 
 class ConstraintSection(Section):
@@ -142,7 +104,7 @@ class RiskSection(Section):
     """The risk that decides which candidates are efficient."""
     level: float = Field(0.995, gt=0.5, le=0.999999)
     """Of VaR and TVaR."""
-    simulated_years: int | None = Field(None, ge=0, le=limits.SIMULATED_YEARS)
+    simulated_years: int | None = Field(None, ge=0, le=SIMULATED_YEARS)
     """For the simulated check on VaR; 0 skips it. By default, up to 100,000 as speed allows."""
 
 
@@ -150,7 +112,6 @@ class RetentionKeys(CedantKeys):
     """Compares covers from `[claims]` or a `[stated_model]`, with a premium; or, from `[loans]`,
     finds the retentions that reach a life solvency cover."""
 
-    stated_model: StatedModelSection | None = None
     model: GroundUpModelSection = GroundUpModelSection()
     cedant: CedantSection = CedantSection()
     reinsurance: ReinsuranceSection = ReinsuranceSection()
@@ -199,10 +160,10 @@ class RetentionKeys(CedantKeys):
 
 _LIFE = ("margin", "treaties")
 _FITTING = tuple(f"model.{key}" for key in ModelSection.model_fields if key != "cap")
-_NOT_FOR_LOANS = ("premiums", "index", "model", "reinsurance", "current", "cedant.capital")
+_NOT_FOR_LOANS = ("premiums", "index", "fx", "model", "reinsurance", "current", "cedant.capital")
 _ON_CLAIMS = ("constraint.std_gain", "constraint.value_at_risk", "constraint.ruin_probability")
 _UNUSED = {
     "claims": _LIFE,
-    "stated_model": (*_LIFE, *_FITTING, "index", "premiums.file", "premiums.exposure"),
+    "stated_model": (*_LIFE, *_FITTING, "index", "fx", "premiums.file", "premiums.exposure"),
     "loans": (*_NOT_FOR_LOANS, *_ON_CLAIMS, "risk.simulated"),
 }

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
@@ -10,13 +11,13 @@ import pandas as pd
 from actuarial import limits
 from actuarial.errors import InputError
 from actuarial.models.compound import Compound
-from actuarial.models.derived import capped
 from actuarial.models.fitting import FAMILIES
 from actuarial.models.layer import Layer
 from actuarial.notices import about, warn
 from actuarial.reinsurance import retention, retention_checks as checks
 from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
-from actuarial.reinsurance.experience import Experience, restate
+from actuarial.reinsurance.experience import Experience, History, restate
+from actuarial.reinsurance.layer_development import Development, develop_layers
 from actuarial.reinsurance.model_doubts import check_model, check_reach, unused_trend, warn_of_trend
 from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
 from actuarial.reinsurance.retention import Account, Cover
@@ -76,7 +77,7 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
     @step
     def experience(self) -> Experience | None:
         """The past years as-if; None for a stated model."""
-        return restate(self.data.history).summed() if self.data else None
+        return _restated(self.data.history) if self.data else None
 
     @step
     def model(self) -> ClaimsModel | None:
@@ -113,9 +114,8 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
         advice = _advice(self.keys, self.account, self.options, self.constraint)
         cover = self.recommended
         if self.model and cover and cover.attachment is not None:
-            kept = 1 - cover.cession
             with about("The recommended layer"):
-                check_reach(self.model, Layer(cover.limit / kept, cover.attachment / kept))
+                check_reach(self.model, cover.whole_layer)
         elif self.model:
             with about("The account"):
                 check_reach(self.model, Layer(math.inf))
@@ -174,10 +174,31 @@ class RetentionStudy(Study[RetentionKeys, CedantData | None]):
         )
 
     @step
+    def development(self) -> Development | None:
+        """The bridge to ultimate of all claims and of the current layer, and their triangles."""
+        past, model, cover = self.experience, self.model, self.current
+        if not (past and model and self.data and self.keys.claims):
+            return None
+        layers = {"All claims": Layer(math.inf)}
+        if cover and cover.attachment is not None:
+            layers["Current layer, on whole claims"] = cover.whole_layer
+        priors = {
+            name: (model.expected_recovery(one), "model loss") for name, one in layers.items()
+        }
+        history, histories = self.data.history, self.data.histories
+        return develop_layers(
+            history, past, histories, _restated, layers, priors, self.keys.claims.tail
+        )
+
+    @step
     def past_results(self) -> pd.DataFrame | None:
         """Each past year as-if, before and after the current cover."""
         past = self.experience
         return checks.past_results(self.account, past, self.current) if past else None
+
+
+def _restated(history: History) -> Experience:
+    return restate(history).summed()
 
 
 def _fit(study: RetentionKeys, experience: Experience) -> ClaimsModel:
@@ -207,9 +228,7 @@ def _account(
 ) -> Account:
     assert study.premiums is not None
     if stated := study.stated_model:
-        model = Compound(
-            stated.claim_count(), capped(stated.claim_size(), study.model.cap or math.inf)
-        )
+        model = stated.compound(study.model.cap)
         family = str(stated.severity)
     else:
         assert fitted is not None
@@ -239,26 +258,28 @@ def _candidates(study: RetentionKeys, model: Compound, current: Cover | None) ->
         set(retention.round_attachments(model) if terms.attachments is None else terms.attachments)
     )
     cessions = sorted(set(terms.cessions) - {0})
-    count = len(attachments) * len(cessions) * terms.combine + len(attachments) + len(cessions)
+    layers = list(product(attachments, terms.tried_limits))
+    count = len(layers) * len(cessions) * terms.combine + len(layers) + len(cessions)
     if count > limits.CANDIDATES:
         raise InputError(
             f"reinsurance makes {count:,} candidates, and the most is {limits.CANDIDATES:,}. Give "
             "fewer."
         )
-    covers = [Cover(), *(Cover(size, terms.limit) for size in attachments)]
+    covers = [Cover(), *(Cover(*layer) for layer in layers)]
     covers += [Cover(cession=cession) for cession in cessions]
     if terms.combine:
-        covers += [
-            Cover(size, terms.limit, cession) for cession in cessions for size in attachments
-        ]
-    return [*covers, current] if current and current not in covers else covers
+        covers += [Cover(*layer, cession) for cession in cessions for layer in layers]
+    if current is None:
+        return covers
+    covers = [current if cover == replace(current, premium=None) else cover for cover in covers]
+    return covers if current in covers else [*covers, current]
 
 
 def _advice(
     study: RetentionKeys, account: Account, options: pd.DataFrame, constraint: Constraint
 ) -> str:
     if not options["recommended"].any():
-        message = what_would_work(account, options, constraint, study.reinsurance.limit)
+        message = what_would_work(account, options, constraint, study.reinsurance.tried_limits[-1])
         warn(message)
         return message
     best = options[options["recommended"]].iloc[0]

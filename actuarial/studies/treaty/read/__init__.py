@@ -1,61 +1,83 @@
 """Reading and checking a treaty study's files."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from actuarial.errors import InputError
 from actuarial.inputs import layouts
+from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import History, lacks_small_claims, restate
-from actuarial.reinsurance.exposure import ExposureRating
-from actuarial.studies.experience.claims import require_one_currency
+from actuarial.reinsurance.experience import History, restate
+from actuarial.reinsurance.exposure import Rating
+from actuarial.studies.currencies import in_study_currency
 from actuarial.studies.experience.read import CedantData, read_cedant
 from actuarial.studies.reader import Reader
+from actuarial.studies.treaty.read.limits import liability_rating
 from actuarial.studies.treaty.read.profile import ratings
+from actuarial.studies.treaty.read.programme import check_programme, overlapping
 from actuarial.studies.treaty.schema import TreatyKeys
-from actuarial.studies.treaty.schema.programme import SurplusSection
-from actuarial.wording import amount, rows_phrase
+from actuarial.wording import amount, listing
 
 
 @dataclass(frozen=True)
 class TreatyData:
     cedant: CedantData
     profile: pd.DataFrame | None = None
-    rating: ExposureRating | None = None
-    spread: ExposureRating | None = None  # the same, with each band's risks spread between its ends
+    rating: Rating | None = None
+    spread: Rating | None = None  # the same, with each band's risks spread between its ends
 
 
 def read(study: TreatyKeys, reader: Reader) -> TreatyData:
-    profile = None
+    profile, kept = None, study.kept_of_each_claim
+    layers = {one.label: Layer(one.limit / kept, one.attachment / kept) for one in study.layers}
+    sums = (study.claims and study.claims.group_by) or study.treaties
+    lowest = 0.0 if sums else min(layer.attachment for layer in layers.values())
     with reader.gathering_faults():
-        cedant = read_cedant(study, reader)
+        stand_in = bool(study.profile or study.stated_model)
+        cedant = read_cedant(study, reader, layers, may_be_empty=stand_in, matter_from=lowest)
     if study.profile:
         with reader.gathering_faults():
-            profile = reader.table(study.profile, layouts.PROFILE)
-            require_one_currency(profile, study.currency)
+            layout = layouts.LIMITS if study.profile.curve.factors() else layouts.PROFILE
+            profile = in_study_currency(reader.table(study.profile, layout), study)
     reader.raise_faults()
     _check_layers(study, cedant)
-    _check_programme(study, cedant.history)
+    check_programme(study, cedant.history)
+    _check_alae(study, cedant.history)
     if not (study.price.expenses or study.price.load):
         note("The premiums are pure, with no expenses and no risk load ([price]).")
     if profile is None or study.profile is None:
         return TreatyData(cedant)
-    if study.claims.group_by == "event":
+    if study.claims and study.claims.group_by == "event":
         warn(
             "A profile knows nothing of events, so the exposure view is for single risks, and "
             "understates layers on events. Set price.weights."
         )
     cap = min(cedant.history.policy_limit, study.model.cap or math.inf)
+    if factors := study.profile.curve.factors():
+        rating = liability_rating(study.profile, factors, profile, cedant.history, cap, layers)
+        return TreatyData(cedant, profile.frame, rating, rating)
     return TreatyData(cedant, profile.frame, *ratings(study.profile, profile, cedant, cap, reader))
 
 
+def _check_alae(study: TreatyKeys, history: History) -> None:
+    if "alae" in history.claims:
+        assumed = " The profile and any stated model get the claims' ratio of it."
+        note(
+            "Claim expenses (ALAE) are added to each claim, unless a layer shares them pro rata "
+            f"(layers.alae).{assumed * bool(study.profile or study.stated_model)}"
+        )
+    elif stated := [one.label for one in study.layers if "alae" in one.model_fields_set]:
+        warn(
+            f"No claim expenses (ALAE) are priced for {listing(stated)}, as the claims have no "
+            "such "
+            'column. Name its heading with claims.columns = { alae = "..." }.'
+        )
+
+
 def _check_layers(study: TreatyKeys, cedant: CedantData) -> None:
-    experience = restate(cedant.history).summed()
-    complete, largest = experience.complete_above, experience.claims["as_if"].max()
+    experience = restate(replace(cedant.history, alae="pro_rata")).summed()
+    complete, largest = experience.complete_above, experience.largest or math.inf
     complete *= study.kept_of_each_claim
     lowest = experience.years["as_if_threshold"].min() * study.kept_of_each_claim
     for section in study.layers:
@@ -72,96 +94,7 @@ def _check_layers(study: TreatyKeys, cedant: CedantData) -> None:
                 f"{section.label} attaches at over 100 times the largest claim, {amount(largest)}. "
                 "Check that layers and claims are in the same unit (claims.unit)."
             )
-    for pair in _overlapping(study):
+        if math.isinf(section.limit) and study.price.minimum_rate_on_line:
+            warn(f"{section.label} has no limit, so price.minimum_rate_on_line does not apply.")
+    for pair in overlapping(study):
         warn(f"{pair} overlap. Each is priced alone: do not add them.")
-
-
-def _check_programme(study: TreatyKeys, history: History) -> None:
-    if faults := _treaty_faults(study, history) + _clause_faults(study, history):
-        raise InputError("\n".join(faults))
-    before = study.around_layers()[0]
-    types = {section.type for section in study.treaties}
-    if before:
-        names = "; ".join(section.name or str(section.treaty()) for section in before)
-        note(f"The layers see claims, premiums and profile net of: {names} (treaties).")
-    if any(isinstance(one, SurplusSection) and one.premium_share is None for one in study.treaties):
-        if study.profile:
-            note("A surplus takes its share of each band's premium (premium_share).")
-        else:
-            warn(
-                "With no [profile], a surplus is taken to cede the same share of the premium as of "
-                "the listed claims. Set its premium_share."
-            )
-    if study.profile and any(section.type == "event_excess" for section in before):
-        warn(
-            "A profile knows nothing of events, so the exposure view ignores the per-event cover "
-            "before the layers."
-        )
-    if not lacks_small_claims(history):
-        if study.small_claims:
-            warn(
-                "The claims seem to be listed from the ground up, so [small_claims] may count some "
-                "twice."
-            )
-        return
-    if "event_excess" in types:
-        warn(
-            "An event's claims below the reporting threshold are not listed, so the per-event "
-            "cover is understated."
-        )
-    if "stop_loss" in types and not study.small_claims:
-        warn(
-            "The stop loss sees only the listed claims, so it is understated if there are smaller "
-            "ones. Add [small_claims]."
-        )
-
-
-def _treaty_faults(study: TreatyKeys, history: History) -> list[str]:
-    claims, types = history.claims, {section.type for section in study.treaties}
-    faults = [
-        f'treaties: the type "{kind}" needs the claims\' "{column}" column. Name its heading with '
-        f'claims.columns = {{ {column} = "..." }}.'
-        for kind, column in (("surplus", "sum_insured"), ("event_excess", "event"))
-        if kind in types and column not in claims
-    ]
-    if (
-        "surplus" in types
-        and "sum_insured" in claims
-        and (lacking := claims["sum_insured"].isna()).any()
-    ):
-        faults.append(
-            "treaties: a surplus needs every claim's sum insured, and there is none in "
-            f"{rows_phrase(claims['row'][lacking])}."
-        )
-    if "surplus" in types and study.profile and study.profile.basis == "eml":
-        faults.append('treaties: a surplus goes by sum insured, so profile.basis cannot be "eml".')
-    if history.estimate is None and ("stop_loss" in types or study.small_claims):
-        faults.append("A stop loss and [small_claims] go by the premium. Add [premiums].")
-    for pair in _overlapping(study) if types else ():
-        faults.append(f"treaties: {pair} overlap, so they cannot be in one programme.")
-    return faults
-
-
-def _clause_faults(study: TreatyKeys, history: History) -> list[str]:
-    faults = []
-    for layer in study.layers:
-        if layer.index_clause and not study.patterns.payment:
-            faults.append(
-                f"{layer.label}: an index clause needs patterns.payment, such as [0.1, 0.5, 1.0]."
-            )
-        if layer.index_clause and layer.index_clause.inflation is None and not study.index:
-            faults.append(f"{layer.label}: an index clause needs its inflation, or an [index].")
-        scale = layer.sliding_scale
-        if (
-            scale
-            and history.estimate is None
-            and {"minimum_rate", "maximum_rate"} & scale.model_fields_set
-        ):
-            faults.append(f"{layer.label}: a sliding scale in rates needs [premiums].")
-    return faults
-
-
-def _overlapping(study: TreatyKeys) -> Iterator[str]:
-    for lower, upper in pairwise(sorted(study.layers, key=lambda section: section.attachment)):
-        if upper.attachment < (lower.attachment + lower.limit) * (1 - 1e-9):
-            yield f"{lower.label} and {upper.label}"

@@ -10,16 +10,19 @@ from actuarial.inputs import checks
 from actuarial.inputs.opening.files import digest
 from actuarial.inputs.tables import Reading, Table
 from actuarial.models.arrays import Array
-from actuarial.notices import note, warn
+from actuarial.notices import about, note, warn
+from actuarial.reinsurance.experience import History
 from actuarial.reinsurance.exposure import ExposureRating, average_sums_insured, spread_in_bands
 from actuarial.reinsurance.mbbefd import MBBEFD
+from actuarial.reinsurance.mbbefd_fitting import fit_mbbefd
 from actuarial.studies.experience.read import CedantData
 from actuarial.studies.reader import Reader
 from actuarial.studies.results import read_results
-from actuarial.studies.treaty.schema import ProfileSection
+from actuarial.studies.treaty.schema.profile import ProfileSection
 from actuarial.wording import rows_phrase, suggestion
 
 _SIZES_IN_A_BAND = 24
+_UNSEEN = 0.25
 
 
 def ratings(
@@ -64,9 +67,8 @@ def _rating(
     section: ProfileSection, table: Table, cedant: CedantData, reader: Reader
 ) -> ExposureRating:
     history, premiums = cedant.history, table.frame["premium"].to_numpy(float)
-    latest = history.years["premium"].iloc[-1]
-    checks.check_profile(table, history.estimate if pd.isna(latest) else latest)
-    curve = _curve(section, reader)
+    checks.check_profile(table)
+    curve = _fitted_curve(history) if section.curve.fit else _curve(section, reader)
     try:
         sums = average_sums_insured(table.frame)
         unscaled = ExposureRating(sums, premiums, curve, section.loss_ratio)
@@ -76,12 +78,50 @@ def _rating(
         {"risks", "total_sum_insured"} <= set(table.frame) or "average_sum_insured" in table.frame
     ):
         note("The profile gives no average sums insured, so each band's midpoint is used.")
+    return replace(unscaled, premiums=priced_premiums(table, history))
+
+
+def priced_premiums(table: Table, history: History) -> Array:
+    """A profile's premiums, scaled to the priced year's."""
+    premiums, known = table.frame["premium"].to_numpy(float), history.years["premium"].dropna()
+    checks.check_profile_premium(table, known.iloc[-1] if len(known) else history.estimate)
     if history.estimate is None:
         note("With no premium estimate, exposure rating uses the profile's own premium.")
-        return unscaled
+        return premiums
     scale = history.estimate / premiums.sum()
     note(f"The profile's premiums are multiplied by {scale:.3f}, to match the estimate.")
-    return replace(unscaled, premiums=premiums * scale)
+    return premiums * scale
+
+
+def _fitted_curve(history: History) -> MBBEFD:
+    claims, key = history.claims, 'profile.curve.fit = "claims"'
+    if "sum_insured" not in claims:
+        raise InputError(
+            f"{key} needs each claim's sum insured. Name its heading with "
+            'claims.columns = { sum_insured = "..." }.'
+        )
+    # The threshold is a hair lower, so that a claim which equals it is one of those listed.
+    floors = history.years["threshold"].reindex(claims["year"]).to_numpy() * (1 - 1e-9)
+    used = (claims["sum_insured"] > floors) & (claims["amount"] > floors)
+    sums = claims["sum_insured"][used].to_numpy()
+    try:
+        with about(key):
+            fit = fit_mbbefd(
+                claims["amount"][used].to_numpy() / sums, truncation=floors[used] / sums
+            )
+    except ValueError as error:
+        raise InputError(f"{key}: {error}") from None
+    note(
+        f"{fit.distribution} is fitted to {used.sum():,} of the {len(claims):,} claims: those with "
+        "a sum insured, above the reporting threshold (profile.curve)."
+    )
+    if (unseen := float(np.mean(fit.distribution.exposure(floors[used] / sums)))) > _UNSEEN:
+        warn(
+            f"{key}: by the fitted curve, {unseen:.0%} of those risks' losses lie below the "
+            "reporting threshold, where it is an extrapolation. The exposure loss depends on that "
+            "share, so compare it with a market curve."
+        )
+    return fit.distribution
 
 
 def _curve(section: ProfileSection, reader: Reader) -> MBBEFD:

@@ -5,47 +5,13 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from actuarial import limits
-from actuarial.reinsurance.mbbefd import LARGEST_C
+from actuarial.reinsurance.patterns import discount_factor
 from actuarial.reinsurance.pricing import Loading
-from actuarial.studies.experience.schema import CedantKeys, ClaimsSection
-from actuarial.studies.schema import LayerSection, Section, TableFile
+from actuarial.studies.experience.schema import CedantKeys
+from actuarial.studies.schema import LayerSection, Section
 from actuarial.studies.treaty.schema.clauses import ClauseKeys
+from actuarial.studies.treaty.schema.profile import ProfileSection
 from actuarial.studies.treaty.schema.programme import ProgrammeKeys
-
-
-class CurveSection(Section):
-    """An exposure curve: by `c`, by `b` and `g`, or from a market study."""
-
-    c: float | None = Field(None, ge=0, le=LARGEST_C)
-    """The Swiss Re parameter."""
-    b: float | None = Field(None, ge=0)
-    """MBBEFD's b."""
-    g: float | None = Field(None, ge=1)
-    """MBBEFD's g: one over the chance of a total loss."""
-    market: str | None = None
-    """A market study's `results.json`, whose recommended curve is used."""
-    market_class: str | None = Field(None, alias="class")
-    """Which of that study's classes, where it has several."""
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        given = {key for key, value in self if value is not None}
-        if given not in ({"c"}, {"b", "g"}, {"market"}, {"market", "market_class"}):
-            raise ValueError("give c, or b and g, or market (with class)")
-        return self
-
-
-class ProfileSection(TableFile):
-    """The risk profile, for exposure rating."""
-
-    curve: CurveSection
-    """The exposure curve."""
-    loss_ratio: float = Field(gt=0, le=5)
-    """The cedant's expected loss ratio: 0.7 is 70%."""
-    bands: Literal["average", "spread"] = "average"
-    """Whether every risk of a band has its average size, or they are spread between its ends."""
-    basis: Literal["sum_insured", "eml"] = "sum_insured"
-    """What the curve is a share of. With "eml", the profile needs that column."""
 
 
 class WeightsSection(Section):
@@ -79,9 +45,10 @@ class PriceSection(Section):
     """The level of that VaR or TVaR."""
     weights: WeightsSection | None = None
     """For all layers. By default, a credibility rule sets each layer's."""
-
-    def loading(self) -> Loading:
-        return Loading(self.expenses, self.load, self.load_basis, self.capital_level)
+    interest: float = Field(0, gt=-0.5, lt=1)
+    """The yearly rate at which losses are discounted, by `patterns.payment`."""
+    minimum_rate_on_line: float = Field(0, ge=0, lt=1)
+    """The least deposit premium, as a share of a layer's limit."""
 
 
 class TreatyLayerSection(ClauseKeys, LayerSection):
@@ -89,12 +56,51 @@ class TreatyLayerSection(ClauseKeys, LayerSection):
 
     weights: WeightsSection | None = None
     """For this layer, in place of `price.weights`."""
+    alae: Literal["included", "pro_rata"] = "included"
+    """Whether the claims' `alae` is added to each claim, or shared in proportion to the recovery,
+    outside the limit."""
+    quote: float | None = Field(None, gt=0, lt=1)
+    """The rate that is offered, on the subject premium: 0.031 is 3.1%."""
+    quoted_premium: float | None = Field(None, gt=0)
+    """The deposit premium that is offered, in place of `quote`."""
+    expiring: float | None = Field(None, gt=0, lt=1)
+    """Last year's rate on the subject premium."""
+
+    @model_validator(mode="after")
+    def _one_quote(self) -> Self:
+        if self.quote and self.quoted_premium:
+            raise ValueError("give quote or quoted_premium, not both")
+        return self
 
 
 class TreatyKeys(ProgrammeKeys, CedantKeys):
-    """Prices excess-of-loss layers. `kind`, `year`, `[claims]` and one layer are enough."""
+    """Prices excess-of-loss layers. `kind`, `year`, `[claims]` and one layer are enough. A
+    `[profile]` or a `[stated_model]` can stand in for the claims."""
 
-    claims: ClaimsSection
     profile: ProfileSection | None = None
     price: PriceSection = PriceSection()
     layers: list[TreatyLayerSection] = Field(min_length=1, max_length=limits.LAYERS)
+
+    @model_validator(mode="after")
+    def _priceable(self) -> Self:
+        if not (self.claims or self.profile or self.stated_model):
+            raise ValueError(
+                "claims is missing. With no claims, give a [profile] or a [stated_model]"
+            )
+        if self.price.interest and not self.patterns.payment:
+            raise ValueError("price.interest needs patterns.payment, such as [0.1, 0.5, 1.0]")
+        if (self.stated_model or not self.claims) and (
+            unused := self.model.model_fields_set - {"cap"}
+        ):
+            raise ValueError(f"no model is fitted, so there is no use for model.{min(unused)}")
+        if self.profile and self.profile.curve.fit and not self.claims:
+            raise ValueError('profile.curve.fit = "claims" needs [claims]')
+        return self
+
+    def loading(self) -> Loading:
+        terms, payment = self.price, self.patterns.payment
+        discount = 1.0
+        if payment and terms.interest:
+            discount = discount_factor(payment.pattern("payment")[0], terms.interest)
+        risk = terms.load, terms.load_basis, terms.capital_level
+        return Loading(terms.expenses, *risk, discount, terms.minimum_rate_on_line)

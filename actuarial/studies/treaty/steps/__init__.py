@@ -2,23 +2,29 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import pandas as pd
 
-from actuarial.errors import InputError
+from actuarial.errors import InputError, require_choice
+from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
+from actuarial.models.payoff import Payoff
 from actuarial.notices import about, collect_notices, collect_warnings, warn
 from actuarial.reinsurance import sensitivity
-from actuarial.reinsurance.blend import LayerPrices, price_layer
+from actuarial.reinsurance.blend import price_layer
 from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError, fit_claims_model
 from actuarial.reinsurance.experience import Experience, History, restate
-from actuarial.reinsurance.exposure import ExposureRating
+from actuarial.reinsurance.exposure import Rating
 from actuarial.reinsurance.inuring import Subject, inure
+from actuarial.reinsurance.layer_development import Development, develop_layers
+from actuarial.reinsurance.layer_price import LayerPrice, LayerPrices
 from actuarial.reinsurance.model_doubts import check_model, unused_trend, warn_of_trend
 from actuarial.reinsurance.sensitivity import Sensitivity
+from actuarial.reinsurance.view_doubts import VIEW_NAMES
 from actuarial.studies.experience.schema import MODEL_KEYS
 from actuarial.studies.reader import Reader
 from actuarial.studies.steps import step
@@ -29,9 +35,18 @@ from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.studies.treaty.steps import doubts
 from actuarial.studies.treaty.steps.clauses import Clauses, value_clauses
 from actuarial.studies.treaty.steps.programme import Programme, price_programme
+from actuarial.studies.treaty.steps.quotes import quote_table
 from actuarial.wording import amount, listing
 
 _FEW_CLAIMS = 15
+
+
+class Basis(NamedTuple):
+    """Some layers, and the business as they see it."""
+
+    history: History
+    subject: Subject
+    layers: dict[str, Layer]
 
 
 class TreatyStudy(Study[TreatyKeys, TreatyData]):
@@ -74,50 +89,99 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         keys, data = self.keys, self.data
         if spread is None:
             spread = keys.profile is not None and keys.profile.bands == "spread"
-        experience = restate(history).bounded(keys.model.cap or math.inf)
-        return Subject(experience, data.spread if spread else data.rating)
+        rating, loaded = data.spread if spread else data.rating, history.with_alae
+        if rating and loaded != 1:
+            rating = replace(rating.scaled(loaded), loss_ratio=rating.loss_ratio * loaded)
+        return Subject(restate(history).bounded(keys.model.cap or math.inf), rating)
 
     def _seen_by_layers(self, history: History, spread: bool | None = None) -> Subject:
         before = [section.treaty() for section in self.keys.around_layers()[0]]
         gross = self._gross(history, spread)
         return inure(before, gross.experience, gross.rating)
 
+    def _restated(self, history: History) -> Experience:
+        return self._seen_by_layers(history).experience
+
     @cached_property
-    def _subject(self) -> Subject:
-        return self._seen_by_layers(self.history)
+    def _bases(self) -> list[Basis]:
+        """The layers that see the claims with their expenses, and those that see them without."""
+        apart = "alae" in self.history.claims
+        groups: dict[str, dict[str, Layer]] = {"included": {}, "pro_rata": {}}
+        for (name, layer), section in zip(self.layers.items(), self.keys.layers, strict=True):
+            groups[section.alae if apart else "included"][name] = layer
+        histories = [(replace(self.history, alae=alae), one) for alae, one in groups.items() if one]
+        return [Basis(past, self._seen_by_layers(past), layers) for past, layers in histories]
+
+    def _in_order(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
+        """Each basis's rows, in the order of the layers."""
+        table, places = pd.concat(tables), {name: at for at, name in enumerate(self.layers)}
+        if len(tables) > 1 and "layer" in table:
+            table = table.sort_values("layer", key=lambda names: names.map(places), kind="stable")
+        return table.reset_index(drop=True)
 
     @step
     def experience(self) -> Experience:
         """The past years as-if, net of any treaty that comes before the layers."""
-        return self._subject.experience
+        return self._bases[0].subject.experience
 
     @step
-    def rating(self) -> ExposureRating | None:
-        """The risk profile under its curve, net of those treaties too."""
-        rating, section = self._subject.rating, self.keys.profile
+    def rating(self) -> Rating | None:
+        """The profile under its curve, net of those treaties too."""
+        rating, section = self._bases[0].subject.rating, self.keys.profile
         if rating and section and "bands" not in section.model_fields_set:
-            spread = self._seen_by_layers(self.history, spread=True).rating
+            spread = self._seen_by_layers(self._bases[0].history, spread=True).rating
             doubts.warn_of_wide_bands(rating, spread or rating, self.layers)
         return rating
 
+    def _subject_of(self, layer: str) -> Subject:
+        require_choice("layer", layer, self.layers)
+        return next(one.subject for one in self._bases if layer in one.layers)
+
+    def experience_of(self, layer: str) -> Experience:
+        """``experience``, with or without the claim expenses, as the layer of this name sees it."""
+        return self._subject_of(layer).experience
+
+    def rating_of(self, layer: str) -> Rating | None:
+        """``rating``, likewise."""
+        return self._subject_of(layer).rating
+
     @step
     def model(self) -> ClaimsModel | None:
-        """Frequency and severity; None if there are too few claims."""
-        experience = self.experience
+        """Frequency and severity; None if there are too few claims, or a model is stated."""
+        bases = self._bases
         self._say("fitting frequency and severity")
-        return _fit(self.keys, experience)
+        self._models = [_fit(self.keys, one.subject.experience) for one in bases]
+        return self._models[0]
+
+    @property
+    def stated_model(self) -> Compound | None:
+        """The year's claims as the study states them, net of any quota share before the layers."""
+        return self._stated(self._bases[0].history)
+
+    def _stated(self, history: History) -> Compound | None:
+        keys = self.keys
+        share = Payoff.share(keys.kept_of_each_claim * history.with_alae)
+        cap = min(keys.model.cap or math.inf, history.policy_limit)
+        return keys.stated_model.compound(cap).per_claim(share) if keys.stated_model else None
+
+    def _modelled(self) -> Iterator[tuple[Basis, ClaimsModel | None]]:
+        _ = self.model
+        return zip(self._bases, self._models, strict=True)
 
     @step
     def prices(self) -> LayerPrices:
         """Each layer's three views, its selected loss and its premium."""
-        model = self.model
+        modelled, _ = self._modelled(), self.rating
         self._say("pricing the layers")
-        prices = self._priced(self.experience, model)
+        prices = self._priced(modelled)
         doubts.warn_of_rising_loss_on_line(prices)
         if not self.history.on_trend and (trend := unused_trend(self.experience)):
             with collect_notices():
-                trended = self._seen_by_layers(replace(self.history, on_trend=True)).experience
-                others = self._priced(trended, _fit(self.keys, trended))
+                pasts = [(replace(one.history, on_trend=True), one.layers) for one in self._bases]
+                bases = [Basis(past, self._seen_by_layers(past), layers) for past, layers in pasts]
+                others = self._priced(
+                    (one, _fit(self.keys, one.subject.experience)) for one in bases
+                )
             losses = [
                 f"{amount(other.selected_loss)} for {one.name} (against "
                 f"{amount(one.selected_loss)})"
@@ -128,27 +192,55 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
                 warn_of_trend(trend, f"the selected loss would be {listing(losses, 4)}")
         return prices
 
-    def _priced(self, experience: Experience, model: ClaimsModel | None) -> LayerPrices:
-        keys, priced = self.keys, []
-        for (name, layer), section in zip(self.layers.items(), keys.layers, strict=True):
-            fixed = section.weights or keys.price.weights
-            weights, loading = fixed.model_dump() if fixed else None, keys.price.loading()
-            try:
-                with about(name):
-                    priced.append(
-                        price_layer(
+    def _priced(self, modelled: Iterable[tuple[Basis, ClaimsModel | None]]) -> LayerPrices:
+        keys, priced = self.keys, {}
+        sections = dict(zip(self.layers, keys.layers, strict=True))
+        for basis, fitted in modelled:
+            experience, model = basis.subject.experience, self._stated(basis.history) or fitted
+            for name, layer in basis.layers.items():
+                fixed = sections[name].weights or keys.price.weights
+                try:
+                    with about(name):
+                        priced[name] = price_layer(
                             experience,
                             layer,
                             model,
-                            self.rating,
-                            weights=weights,
-                            loading=loading,
+                            basis.subject.rating,
+                            weights=fixed.model_dump() if fixed else None,
+                            loading=keys.loading(),
                             name=name,
                         )
-                    )
-            except ValueError as error:
-                raise InputError(f"{name}: {error}") from None
-        return LayerPrices(priced)
+                except ValueError as error:
+                    raise InputError(f"{name}: {error}") from None
+        return LayerPrices(priced[name] for name in sections)
+
+    @step
+    def quotes(self) -> pd.DataFrame:
+        """Each layer at its quoted and its expiring rate; empty if none has either."""
+        return quote_table(self.keys.layers, self.prices)
+
+    @step
+    def development(self) -> Development | None:
+        """Each layer's bridge to ultimate, and its triangle; None with no claims."""
+        if self.keys.claims is None:
+            return None
+        priors = {one.name: _prior(one) for one in self.prices}
+        histories, tail = self.data.cedant.histories, self.keys.claims.tail
+        parts = [
+            develop_layers(
+                one.history,
+                one.subject.experience,
+                histories,
+                self._restated,
+                one.layers,
+                priors,
+                tail,
+            )
+            for one in self._bases
+        ]
+        return Development(
+            **{name: self._in_order([vars(one)[name] for one in parts]) for name in vars(parts[0])}
+        )
 
     @step
     def programme(self) -> Programme | None:
@@ -156,7 +248,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         if not self.keys.treaties:
             return None
         return price_programme(
-            self.keys, self.data, self._gross(self.history), self.model, self.prices
+            self.keys, self.data, self._gross(self._bases[0].history), self.model, self.prices
         )
 
     @step
@@ -179,28 +271,46 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     @step
     def annual_losses(self) -> pd.DataFrame:
         """Each layer's annual recovery by every method; empty without a model."""
-        if self.model is None:
-            return pd.DataFrame()
-        return tables.annual_loss_table(self.model, self.prices, self.keys.seed)
+        laws = {
+            name: model.compound(layer.attachment) if model else self._stated(basis.history)
+            for basis, model in self._modelled()
+            for name, layer in basis.layers.items()
+        }
+        return tables.annual_loss_table(laws, self.prices, self.keys.seed)
 
     @step
     def sensitivity(self) -> Sensitivity:
         """How each layer's loss moves with the family, the threshold and inflation."""
-        model, layers = self.model, self.layers
-        families = losses = distances = pd.DataFrame()
+        parts = [self._sensitivity(basis, model) for basis, model in self._modelled()]
+        families, losses, _, inflation = (
+            self._in_order(list(one)) for one in zip(*parts, strict=True)
+        )
+        return Sensitivity(families, losses, parts[0][2], inflation)
+
+    def _sensitivity(self, basis: Basis, model: ClaimsModel | None) -> list[pd.DataFrame]:
+        families = losses = distances = inflation = pd.DataFrame()
+        experience, layers = basis.subject.experience, basis.layers
         with collect_warnings():
             if model:
                 families = sensitivity.by_family(model, layers)
-                losses, distances = sensitivity.by_threshold(self.experience, model, layers)
-            inflation = sensitivity.by_inflation(
-                self.history, lambda other: self._seen_by_layers(other).experience, model, layers
-            )
+                losses, distances = sensitivity.by_threshold(experience, model, layers)
+            if len(experience.claims) or (len(experience.years) and not self.keys.stated_model):
+                inflation = sensitivity.by_inflation(basis.history, self._restated, model, layers)
         if model and not model.asked.averaged:
             doubts.warn_of_model_risk(model, families)
-        return Sensitivity(families, losses, distances, inflation)
+        return [families, losses, distances, inflation]
+
+
+def _prior(priced: LayerPrice) -> tuple[float, str]:
+    """For Bornhuetter–Ferguson: the view that owes least to the layer's own claims."""
+    before, loaded = priced.before_terms, 1 + priced.alae_ratio
+    view = next((one for one in ("exposure", "model") if before[one] > 0), "burning_cost")
+    return before[view] / loaded, VIEW_NAMES[view]
 
 
 def _fit(study: TreatyKeys, experience: Experience) -> ClaimsModel | None:
+    if study.stated_model or study.claims is None:
+        return None
     try:
         model = fit_claims_model(experience, study.model.choices(study.kept_of_each_claim))
     except TooFewClaimsError as error:

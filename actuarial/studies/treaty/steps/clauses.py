@@ -14,8 +14,9 @@ from actuarial.models.annual import AnnualLoss
 from actuarial.models.arrays import Array
 from actuarial.notices import about, warn
 from actuarial.reinsurance import clauses
-from actuarial.reinsurance.blend import LayerPrice
-from actuarial.reinsurance.experience import Experience, reported_shares
+from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.late_claims import reporting_pattern
+from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.patterns import chain_ladder_pattern, checked_pattern, mean_time
 from actuarial.reinsurance.pricing import technical_premium
 from actuarial.reinsurance.sliding_scale import (
@@ -74,7 +75,8 @@ def value_clauses(
             if not (one.model and one.price and 0 < one.price.premium < math.inf):
                 warn("its clauses cannot be valued, as it has no price.")
                 continue
-            recovery = one.model.ceded(one.layer)
+            recovery = one.recovery
+            assert recovery is not None
             for clause, terms, cost, premium in _clauses(
                 study, section, one, recovery, data, patterns
             ):
@@ -98,10 +100,10 @@ def _patterns(study: TreatyKeys, data: TreatyData) -> dict[str, tuple[Array, str
     found = {name: section.pattern(name) for name, section in study.patterns if section}
     if "reporting" in found or not any(layer.sliding_scale for layer in study.layers):
         return found
-    factors, shares = study.claims.development, None
+    factors, shares = study.claims and study.claims.development, None
     with suppress(ValueError):
-        if factors is not None:
-            shares = checked_pattern("reporting", reported_shares(factors, range(len(factors) + 1)))
+        if isinstance(factors, list):
+            shares = checked_pattern("reporting", reporting_pattern(factors))
         elif data.cedant.counts is not None:
             shares = chain_ladder_pattern(data.cedant.counts)
     if shares is None:
@@ -146,12 +148,12 @@ def _clauses(
         )
         factor = clauses.pattern_index_factor(patterns["payment"][0], inflation, index.franchise)
         layer = clauses.indexed_layer(one.layer, factor)
-        loss = one.model.ceded(layer).mean()
+        loss = one.model.ceded(layer).mean() * (1 + one.alae_ratio)
         words = (
             f"{inflation:.1%} a year, {100 * index.franchise:g}% franchise: attachment and limit × "
             f"{factor:.3f}"
         )
-        price = technical_premium(one.model, layer, loss, study.price.loading())
+        price = technical_premium(one.model, layer, loss, one.loading, one.alae_ratio)
         yield "Index clause", words, loss - recovery.mean(), price.premium
 
 
@@ -178,8 +180,9 @@ def _sliding_scale(
         timing = {"expenses": expenses, "interest": keys.interest, "settlement": settlement}
         fixed = equivalent_fixed_premium(loss, fluctuation_loading=loading or 0.0, **timing)
         if loading is None:
-            fixed *= 1 + one.price.risk_load / loss.mean()
-            loading = one.price.risk_load / loss.std()
+            risk_load = one.price.risk_load / one.loading.discount
+            fixed *= 1 + risk_load / loss.mean()
+            loading = risk_load / loss.std()
     if math.isinf(fixed):
         raise InputError(
             f"{one.name}: the variance is infinite, and so is the fluctuation loading. Set "

@@ -8,18 +8,16 @@ from actuarial.models.fitting import FAMILIES
 from actuarial.models.layer import Layer
 from actuarial.models.selection import AIC_MARGIN
 from actuarial.notices import warn
-from actuarial.reinsurance.blend import LayerPrices
 from actuarial.reinsurance.claims_model import ClaimsModel
-from actuarial.reinsurance.exposure import ExposureRating
+from actuarial.reinsurance.exposure import Rating
+from actuarial.reinsurance.layer_price import LayerPrices
 from actuarial.wording import amount
 
 _SPREAD_MOVE = 0.25
 _MODEL_RISK = 1.5
 
 
-def warn_of_wide_bands(
-    rating: ExposureRating, spread: ExposureRating, layers: dict[str, Layer]
-) -> None:
+def warn_of_wide_bands(rating: Rating, spread: Rating, layers: dict[str, Layer]) -> None:
     for name, layer in layers.items():
         at_averages, in_bands = (one.band_losses(layer).sum() for one in (rating, spread))
         if abs(in_bands - at_averages) > _SPREAD_MOVE * at_averages:

@@ -9,12 +9,12 @@ import pandas as pd
 
 from actuarial.models.arrays import Array
 from actuarial.notices import about
-from actuarial.reinsurance.blend import LayerPrice
 from actuarial.reinsurance.burning_cost import burning_cost, mean_recovery
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.events import by_event, price_event_cover
 from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.inuring import Subject, passed_through
+from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.programme import Step, apply_programme, business_of
 from actuarial.reinsurance.stop_loss import annual_claims, price_stop_loss
 from actuarial.reinsurance.treaties import (
@@ -82,8 +82,11 @@ def price_programme(
     given = study.small_claims
     small = (given.loss_ratio, given.std) if given else (0.0, 0.0)
     steps = apply_programme(treaties, business_of(gross.experience, small[0]))
-    whole = bool(study.small_claims) or not lacks_small_claims(data.cedant.history)
-    weights, choices = gross.experience.claims["weight"].to_numpy(), study.model.choices()
+    whole = bool(study.claims) and (
+        bool(study.small_claims) or not lacks_small_claims(data.cedant.history)
+    )
+    claims, choices = gross.experience.claims, study.model.choices()
+    weights = (claims["weight"] / claims["chance"]).to_numpy()
 
     rows, spent = [], 0.0
     for at, (section, step, subject) in enumerate(zip(sections, steps, subjects, strict=False)):
@@ -97,10 +100,10 @@ def price_programme(
                 quote = _quote_event_cover(study, step.treaty, subject)
             elif isinstance(step.treaty, StopLoss):
                 inuring = steps[len(before) : at]
-                claims = annual_claims(
+                annual = annual_claims(
                     model, inuring, subject.experience, estimate, small, study.seed, choices
                 )
-                stop = price_stop_loss(step.treaty, claims, estimate, study.price.loading())
+                stop = price_stop_loss(step.treaty, annual, estimate, study.loading())
                 loss = stop.expected_loss
                 quote = Quote("model", loss or math.nan, stop.premium, loss, stop.standard_error)
             else:
@@ -125,6 +128,8 @@ def _burning_cost(
     """On the same volumes as the layers', with any annual terms at the priced year's size."""
     treaty, past = step.treaty, subject.experience
     volumes = past.years["volume"].to_numpy()
+    if not volumes.size:
+        return math.nan
     if isinstance(treaty, Tower):
         return sum(one.burning.cost for one in layers)
     if isinstance(treaty, EventExcess):
@@ -145,7 +150,7 @@ def _burning_cost(
 
 def _quote_event_cover(study: TreatyKeys, treaty: EventExcess, subject: Subject) -> Quote:
     one = price_event_cover(
-        subject.experience, treaty, study.price.loading(), choices=study.model.choices()
+        subject.experience, treaty, study.loading(), choices=study.model.choices()
     )
     basis = "burning cost" if math.isnan(one.views["model"]) else "burning cost and model, by event"
     return replace(_quote_layers([one]), basis=basis, interval=one.selected_interval)

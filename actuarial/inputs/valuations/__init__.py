@@ -1,0 +1,76 @@
+"""Reading claims, which may come with their amounts at several valuations.
+
+Whatever the layout, the table has one row for each claim, at its latest valuation.
+"""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from actuarial.inputs.locating.header import Header
+from actuarial.inputs.locating.headings import Matcher
+from actuarial.inputs.locating.sheets import chosen_header, find_headers, fitting_headers
+from actuarial.inputs.log import Log
+from actuarial.inputs.opening.grid import Grid
+from actuarial.inputs.sheet import read_sheet
+from actuarial.inputs.source import Source, Table
+from actuarial.inputs.valuations import across, down
+from actuarial.inputs.valuations.by_claim import claim_numbers, with_histories
+from actuarial.inputs.valuations.titles import sheet_date, with_title_date
+from actuarial.wording import listing, quote
+
+
+def read_claims(
+    grids: list[Grid], matcher: Matcher, source: Source, sha256: str, log: Log
+) -> Table:
+    headers = [
+        across.wide_header(header, matcher, source.header_row) or header
+        for header in find_headers(grids, matcher, source.header_row, log)
+    ]
+    sheets = fitting_headers(headers, matcher.layout)
+    if len(sheets) > 1 and (table := _sheet_by_sheet(sheets, matcher, source, sha256, log)):
+        unread = [quote(one.grid.name) for one in headers if all(one is not s for s in sheets)]
+        if unread:
+            log.note(f"Sheets not read: {listing(unread, 12)}.")
+    else:
+        header = chosen_header(headers, grids, matcher, log)
+        if isinstance(header, across.WideHeader):
+            table = across.read_across(header, matcher, source, sha256, log)
+        else:
+            table = read_sheet(header, matcher, source, sha256, log)
+            table = down.read_down(with_title_date(table, header, log), source, log)
+    log.stop_if_faulty()
+    return replace(table, reading=replace(table.reading, notes=tuple(log.notes)))
+
+
+def _sheet_by_sheet(
+    headers: list[Header], matcher: Matcher, source: Source, sha256: str, log: Log
+) -> Table | None:
+    """None unless each sheet is the list at a date of its own, and not one part of a list."""
+    if any(
+        isinstance(one, across.WideHeader) or "claim_id" not in one.match.found for one in headers
+    ):
+        return None
+    days = [sheet_date(one, matcher, source.date_order) for one in headers]
+    dated = sorted((day, at) for at, day in enumerate(days) if day)
+    if len({day.day for day, _ in dated}) < len(headers):
+        return None
+    tables, notes = [], log.notes
+    for day, at in dated:
+        log.sheet, log.notes = headers[at].grid.name, []  # the last sheet's notes speak for all
+        table = read_sheet(headers[at], matcher, replace(source, may_be_empty=True), sha256, log)
+        frame = table.frame.assign(sheet=log.sheet, valued=pd.Timestamp(day.day), exact=day.exact)
+        tables += [replace(table, frame=frame)] * bool(len(frame))
+    log.sheet = None
+    frame = pd.concat([one.frame for one in tables], ignore_index=True) if tables else None
+    if frame is None or not pd.Series(claim_numbers(frame, by_year=True)).duplicated().any():
+        log.notes = notes
+        return None
+    if len(currencies := {one.reading.currency for one in tables} - {None}) > 1:
+        log.stop(f"the sheets are in {listing(sorted(map(str, currencies)))}. Convert them to one.")
+    names = listing((quote(headers[at].grid.name) for _, at in dated), 20)
+    log.notes = [*notes, f"Each of these sheets is a valuation: {names}.", *log.notes]
+    others = pd.concat([one.others for one in tables], ignore_index=True).fillna("")
+    reading = replace(tables[-1].reading, rows_read=len(frame), sheet=None, header_row=None)
+    table = Table(frame.drop(columns=["valued", "exact"]), others, reading)
+    return with_histories(table, frame.assign(line=frame.index), log)

@@ -1,0 +1,244 @@
+"""Valuations across the columns, by date, year or age."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from actuarial.inputs.cells.units import plain, spaced, without_units
+from actuarial.inputs.layouts.columns import Column, Draft
+from actuarial.inputs.layouts.derived_columns import finish_claims
+from actuarial.inputs.locating.header import ROWS_SEARCHED, Header, is_value, unique_headings
+from actuarial.inputs.locating.headings import Heading, Match, Matcher
+from actuarial.inputs.log import Log
+from actuarial.inputs.opening.grid import Grid
+from actuarial.inputs.sheet import read_sheet
+from actuarial.inputs.source import Source, Table
+from actuarial.inputs.valuations.by_claim import MEASURES, with_histories
+from actuarial.inputs.valuations.down import read_down
+from actuarial.inputs.valuations.stacked import measure_of, unstacked
+from actuarial.inputs.valuations.titles import with_title_date
+from actuarial.inputs.valuations.when import ANY_DATE, at_ages, meanings, valuation_dates
+from actuarial.wording import listing, quote
+
+_AGE = re.compile(r"(?<![a-z])(?:n|ay|y) ?\+ ?\d\d?|^n$|(?<= )n$|(?<![\d(])\d{1,3}(?![\d%)]| %)")
+_TIMING_WORDS = re.compile(
+    r"\b(as (at|of|per)|at|au|a|fin|end|ye|fy|cy|d|dy|dev\w*|age|years?|yr|annee|e?valu(ation|ed)"
+    r"|val|position|situation|months?|mois|mths?|lag|period|after|date)\b|\W"
+)
+
+
+@dataclass(frozen=True)
+class WideHeader(Header):
+    """``valued`` has each such column's measure ("" if it says none) and its date or age.
+
+    ``plain`` is the header of the same sheet as a mere list, if it also reads as one.
+    """
+
+    valued: dict[int, tuple[str, str]] = field(default_factory=dict)
+    plain: Header | None = None
+
+
+def _split(heading: str, matcher: Matcher) -> tuple[str, str] | None:
+    """A heading's measure and its date or age, as in "Paid at 31/12/2019"; else None."""
+    if len(heading) > 100:
+        return None
+    text = spaced(heading)
+    found = ANY_DATE.search(text)
+    if not (found and any(meanings(found[0]))):
+        text = without_units(text).strip()
+        found = _AGE.search(text)
+    if not found:
+        return None
+    rest = f"{text[: found.start()]} {text[found.end() :]}"
+    if not _TIMING_WORDS.sub("", without_units(rest)):
+        return "", found[0]
+    measure = measure_of(rest, matcher) or measure_of(_TIMING_WORDS.sub(" ", rest), matcher)
+    return (measure, found[0]) if measure else None
+
+
+def _header_at(grid: Grid, at: int, matcher: Matcher) -> WideHeader | None:
+    """The row as headings, each with the words above it where the two make up a valuation's."""
+    lower = grid.line(at)
+    upper = grid.line(at - 1) if at and grid.rows[at - 1] == grid.rows[at] - 1 else {}
+    headings, valued, above, joined = {}, {}, "", False
+    for key in grid.columns:
+        above, own = upper.get(key, above), " ".join(lower.get(key, "").split())
+        alone = _split(own, matcher) if own else None
+        both = _split(f"{above} {own}", matcher) if above and own else None
+        if both and both[0] and not (alone and alone[0]) and (alone or _split(above, matcher)):
+            headings[key], valued[key], joined = Heading(f"{above} {own}", own), both, True
+        elif own:
+            headings[key] = Heading(own)
+            valued |= {key: alone} if alone else {}
+    if len({when for _, when in valued.values()}) < 2:
+        return None
+    tall = {key: Heading(text) for key, text in upper.items() if key not in lower}
+    if joined or not matcher.match(headings).found.keys() & {"year", "date"}:
+        headings, joined = tall | headings, joined or bool(tall)
+    match = matcher.match({key: one for key, one in headings.items() if key not in valued})
+    found = match.found.keys()
+    # With years alone down the side, it is a triangle of totals.
+    if not (found & {"year", "date"} and found & {"claim_id", "date", "insured"}):
+        return None
+    if any(is_value(one.text) for key, one in headings.items() if key not in valued):
+        return None
+    match.absent = [name for name in match.absent if name not in MEASURES]
+    return WideHeader(grid, at - joined, at, headings, match, not match.absent, valued=valued)
+
+
+def wide_header(header: Header, matcher: Matcher, header_row: int | None) -> WideHeader | None:
+    """The sheet's headings, if several are valuations and the study has not chosen a column."""
+    grid = header.grid
+    last = min(header.last + 1 if header.fits else ROWS_SEARCHED, len(grid.rows) - 1)
+    first = header.last if header_row else 0
+    for at in range(first, min(first + 1, last) + 1 if header_row else last + 1):
+        if wide := _header_at(grid, at, matcher):
+            under = _header_at(grid, at + 1, matcher) if at + 1 < len(grid.rows) else None
+            wide = under if under and under.first == at else wide
+            return replace(wide, plain=header if header.fits else None)
+    return None
+
+
+def read_across(
+    header: WideHeader, matcher: Matcher, source: Source, sha256: str, log: Log
+) -> Table:
+    """The history; or the plain list, if its amounts are not the last of these valuations."""
+    keys = sorted(header.valued)
+    ends = " to ".join(quote(header.headings[key].text) for key in (keys[0], keys[-1]))
+    named = [plain(text) for name, text in matcher.chosen.items() if text and name in MEASURES[:3]]
+    bare = [key for key in keys if not header.valued[key][0]]
+    if chosen := [key for key in bare if plain(header.headings[key].text) in named]:
+        header = replace(header, plain=None)
+    if header.plain and (named or not _agrees(header, header.plain)):
+        plain_header = replace(header.plain, elsewhere=header.elsewhere)
+        table = read_sheet(plain_header, matcher, source, sha256, log)
+        used = "as the study chooses" if named else "as it is not the last of them"
+        log.warn(
+            f"the columns {ends} look like valuations, but the claims are read as a list of one "
+            f"amount each, {used}. To develop them, leave only the valuations to be read."
+        )
+        return read_down(with_title_date(table, plain_header, log), source, log)
+    log.note(f"The valuations run across the columns, from {ends}.")
+    table, rows = _melted(header, matcher, source, sha256, log)
+    if chosen:
+        rows = rows[
+            rows["valued"] <= rows["valued"][rows["when"] == header.valued[chosen[0]][1]].max()
+        ]
+    return with_histories(table, rows.reset_index(drop=True), log)
+
+
+def _agrees(wide: WideHeader, listed: Header) -> bool:
+    """Whether the list's own amounts, if it has any, repeat one of the valuations."""
+    own = [listed.match.found[name] for name in MEASURES[:3] if name in listed.match.found]
+    columns, start = wide.grid.columns, wide.last + 1
+    if not (own := [key for key in own if key not in wide.valued]):
+        return True
+    texts = pd.DataFrame({key: columns[key].text[start:].to_pandas() for key in wide.valued})
+    texts = texts.mask(texts == "")
+    wanted = columns[own[0]].text[start:].to_pandas()
+    for measure in {measure for measure, _ in wide.valued.values()}:
+        alike = texts[[key for key in texts if wide.valued[key][0] == measure]]
+        ends = alike.ffill(axis=1).iloc[:, -1], alike.bfill(axis=1).iloc[:, 0]
+        if any((end == wanted)[wanted != ""].mean() > 0.9 for end in ends):
+            return True
+    return False
+
+
+def _melted(
+    header: WideHeader, matcher: Matcher, source: Source, sha256: str, log: Log
+) -> tuple[Table, pd.DataFrame]:
+    """The sheet's claims, and a row for each of their valuations."""
+    spread, valued = unstacked(header, header.valued, matcher, log)
+    table, draft, names = _read_columns(spread, valued, matcher, source, sha256, log)
+    frame = table.frame
+    parts: dict[str, dict[str, pd.Series]] = {}
+    for key, (measure, when) in valued.items():
+        if names[key] in frame and measure in parts.setdefault(when, {}):
+            log.stop(f"two columns hold the same valuation: {quote(names[key])} is the second.")
+        if names[key] in frame:
+            parts[when][measure] = frame[names[key]]
+    labelled = [pd.DataFrame(one).assign(when=when) for when, one in parts.items()]
+    rows = pd.concat(labelled).rename_axis("line").reset_index()
+    rows = _with_amounts(rows, log)
+    log.row_faults(frame["row"].drop(rows["line"].unique()).tolist(), "the claim has no valuation.")
+    log.stop_if_faulty()
+    frame = frame.drop(columns=list(names.values()), errors="ignore")
+    table = with_title_date(replace(table, frame=frame), replace(spread, match=Match()), log)
+    rows = rows.assign(row=frame["row"].to_numpy()[rows["line"]])
+    rows = _dated(rows, table, " ".join(names.values()).lower(), log)
+    latest = rows.sort_values("valued").drop_duplicates("line", keep="last").set_index("line")
+    frame = frame.assign(**latest.filter(MEASURES))
+    headings = {name: f"{name} by valuation" for name in rows.filter(MEASURES)}
+    headings = {
+        k: v for k, v in table.reading.columns.items() if k not in names.values()
+    } | headings
+    scales = {"amount": max(draft.scales.get(name, 1.0) for name in names.values())}
+    finish_claims(replace(draft, frame=frame, headings=headings, scales=scales))
+    return replace(table, frame=frame, reading=replace(table.reading, columns=headings)), rows
+
+
+def _read_columns(
+    header: Header,
+    valued: dict[int, tuple[str, str]],
+    matcher: Matcher,
+    source: Source,
+    sha256: str,
+    log: Log,
+) -> tuple[Table, Draft, dict[int, str]]:
+    """The sheet as any table is read, with each valuation as a column of amounts."""
+    names = {key: text for key, text in unique_headings(header).items() if key in valued}
+    kept = {name: key for name, key in header.match.found.items() if name not in MEASURES[:3]}
+    rivals = {name: keys for name, keys in header.match.rivals.items() if name in kept}
+    match = Match(kept | {text: key for key, text in names.items()}, rivals)
+    drafts: list[Draft] = []
+    columns = [
+        *matcher.layout.columns,
+        *(Column(text, "amount", ours=False) for text in names.values()),
+    ]
+    layout = replace(
+        matcher.layout, columns=columns, either=[("year", "date")], finish=drafts.append
+    )
+    table = read_sheet(replace(header, match=match), Matcher(layout, {}), source, sha256, log)
+    earlier = tuple(
+        quote(text) for key, text in names.items() if valued[key][1] != valued[max(valued)][1]
+    )
+    log.notes[:] = [note for note in log.notes if not note.startswith(earlier)]
+    return table, drafts[0], names
+
+
+def _with_amounts(rows: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """Without the cells that hold no valuation. Beside a filled part, an empty one is nil."""
+    if {"paid", "outstanding"} <= set(rows):
+        total = rows[["paid", "outstanding"]].sum(axis=1, min_count=1)
+        lacking = rows["amount"].isna() if "amount" in rows else total.notna()
+        rows.loc[lacking, ["paid", "outstanding"]] = rows[["paid", "outstanding"]].fillna(0)
+        rows.loc[lacking, "amount"] = total
+    elif "amount" not in rows:
+        log.stop(
+            f"the valuations give only what is {listing(rows.filter(MEASURES))}. Give what is "
+            "incurred, or both paid and outstanding, on one sheet."
+        )
+    return rows[rows["amount"].notna()].reset_index(drop=True)
+
+
+def _dated(rows: pd.DataFrame, table: Table, words: str, log: Log) -> pd.DataFrame:
+    codes, labels = pd.factorize(rows["when"])
+    dated = [any(meanings(label)) for label in labels]
+    if all(dated):
+        days = [day for day in valuation_dates(list(labels), table.date_orders, log) if day]
+        if len(days) == len(labels):
+            valued = np.array([one.day for one in days], "datetime64[ns]")
+            return rows.assign(valued=valued[codes], exact=np.array([d.exact for d in days])[codes])
+    if any(dated):
+        log.stop(f"the valuations {listing(map(quote, labels))} are not all written in one way.")
+    ages = np.array([int(re.sub(r"\D", "", label) or 0) for label in labels])[codes]
+    years = table.frame["year"].to_numpy(int)[rows["line"]]
+    rows = rows.join(at_ages(years, ages, words, log))
+    # A square of ages has cells that are still to come, filled with nil or with the last amount.
+    moves = rows.sort_values("valued").groupby("line")["amount"].diff().fillna(rows["amount"])
+    square = (ages[years == years.max()].max() == ages.max()) and years.min() < years.max()
+    telling = (rows["amount"] != 0) & ((moves != 0) | (not square))
+    end = max(rows["valued"][telling].max(), rows["valued"][years == years.max()].min())
+    return rows[rows["valued"] <= end]

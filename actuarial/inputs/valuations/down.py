@@ -1,0 +1,114 @@
+"""Valuations down the rows: a row for each claim and valuation."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from actuarial.inputs.log import Log
+from actuarial.inputs.source import Source, Table, Valued
+from actuarial.inputs.valuations.by_claim import (
+    claim_numbers,
+    is_before_the_loss,
+    refuse_early_valuations,
+    with_histories,
+)
+from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
+from actuarial.wording import quote, rows_phrase
+
+_MOST_REPEATED = 0.3  # of the rows of a list that is no history
+
+
+def read_down(table: Table, source: Source, log: Log) -> Table:
+    """The table as a history, if its claims recur at several valuations; else as a list."""
+    frame, chosen = table.frame, source.columns or {}
+    for name in ("valuation", "development"):
+        if name in frame and (when := _valuations(table, name, name in chosen, log)) is not None:
+            break
+    else:
+        if "valuation" not in chosen:
+            _ask_about_repeats(table, log)
+        return table
+    rows = frame.assign(line=frame.index, **when.to_dict("series"))
+    if "claim_id" not in frame:
+        _require_claim_numbers(table, rows, log)
+    elif rows.groupby(claim_numbers(frame, by_year=False))["valued"].nunique().max() > 1:
+        return with_histories(table, rows, log)
+    if name == "development" or (name not in chosen and is_before_the_loss(rows).mean() > 0.5):
+        return table
+    refuse_early_valuations(rows, log)
+    last = rows.loc[rows["valued"].idxmax()]
+    if table.as_at and not last["exact"] and table.as_at.day.year == last["valued"].year:
+        return table
+    where = f"the column {quote(table.reading.columns[name])}"
+    as_at = Valued(last["valued"].date(), bool(last["exact"]), where)
+    return replace(table, frame=frame.assign(**when.to_dict("series")), as_at=as_at)
+
+
+def _valuations(table: Table, name: str, chosen: bool, log: Log) -> pd.DataFrame | None:
+    """Each row's ``valued`` day; None if the column, though headed as one, holds something else."""
+    frame, heading = table.frame, table.reading.columns[name]
+    codes, found = pd.factorize(frame[name])
+    texts, uses = [str(text) for text in found], np.bincount(codes)
+    ages = pd.Series(texts).str.extract(r"^\D{0,8}(\d{1,3})(?:\.0)?\D{0,8}$")[0].astype(float)
+    is_date = np.array([any(meanings(text)) for text in texts])
+    by_age = uses @ ages.notna() > uses @ is_date
+    readable = ages.notna().to_numpy() if by_age else is_date
+    if not chosen and (2 * uses @ readable <= len(frame) or (by_age and name == "valuation")):
+        log.note(f"{quote(heading)} holds no dates of valuations, and is not used.")
+        return None
+    if not chosen and not readable.all() and not _recurs(frame).any():
+        log.note(f"{quote(heading)} is incomplete, and is not used.")
+        return None
+    for text, at in zip(np.array(texts)[~readable][:20], np.flatnonzero(~readable), strict=False):
+        fault = f"{quote(text)} is not a date, a year or an age." if text else "the cell is empty."
+        log.fault(fault, f"{rows_phrase(frame['row'][codes == at])}, column {quote(heading)}")
+    log.stop_if_faulty()
+    if by_age:
+        words = " ".join([heading, *texts]).lower()
+        return at_ages(frame["year"].to_numpy(int), ages.to_numpy(int)[codes], words, log)
+    days = [day for day in valuation_dates(texts, table.date_orders, log) if day]
+    if len(days) < len(texts):
+        log.stop("the dates are not all in one order of day, month and year.", quote(heading))
+    valued = np.array([one.day for one in days], "datetime64[ns]")
+    exact = np.array([one.exact for one in days])
+    return pd.DataFrame({"valued": valued[codes], "exact": exact[codes]})
+
+
+def _recurs(frame: pd.DataFrame) -> pd.Series:
+    if "claim_id" not in frame:
+        return pd.Series(False, frame.index)
+    return pd.Series(claim_numbers(frame, by_year=True), frame.index).duplicated(keep=False)
+
+
+def _require_claim_numbers(table: Table, rows: pd.DataFrame, log: Log) -> None:
+    alike = [rows[name] for name in ("year", "date", "insured", "cedant") if name in rows]
+    recurring = rows["valued"].groupby(alike, dropna=False).transform("nunique") > 1
+    if recurring.mean() > _MOST_REPEATED:
+        log.stop(
+            "there are several valuations, but no column says which rows are one claim. Name it: "
+            f"{log.setting('columns.claim_id', quote('its heading'))}. If each row is a claim of "
+            f"its own, set {log.setting('columns.valuation', quote(''))}."
+        )
+
+
+def _ask_about_repeats(table: Table, log: Log) -> None:
+    """Added up as separate claims, a history costs several times too much."""
+    frame, headings = table.frame, table.reading.columns
+    repeated = (
+        _recurs(frame) if "claim_id" in frame and frame["claim_id"].duplicated().any() else None
+    )
+    if repeated is None or repeated.mean() <= _MOST_REPEATED:
+        return
+    columns = {name: cells for name, cells in table.others.items() if any(meanings(cells.iloc[0]))}
+    columns |= {headings[name]: frame[name] for name in ("reported", "date") if name in frame}
+    claims = claim_numbers(frame, by_year=True)
+    for heading, cells in columns.items():
+        if not pd.DataFrame({"claim": claims, "when": cells}).duplicated().any():
+            claim = frame["claim_id"][repeated].iloc[0]
+            log.stop(
+                f"claims such as {quote(claim)} have several rows, each with its own "
+                f"{quote(heading)}. If those are valuations of one claim, set "
+                f"{log.setting('columns.valuation', quote(heading))}; if each row counts by "
+                f"itself, set {log.setting('columns.valuation', quote(''))}."
+            )
