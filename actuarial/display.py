@@ -2,6 +2,7 @@
 
 from actuarial.reporting.curves import curve_table
 from actuarial.reporting.dependence import copula_fit, dependence_table
+from actuarial.reporting.development import development, triangles
 from actuarial.reporting.display import (
     bullets,
     callout,
@@ -21,6 +22,6 @@ from actuarial.wording import amount
 
 __all__ = [
     "amount", "bullets", "callout", "class_pages", "copula_fit", "curve_table", "dependence_table",
-    "facts", "heading", "inputs", "label", "links", "open_chapter", "open_class", "open_report",
-    "table", "text", "title", "warnings",
+    "development", "facts", "heading", "inputs", "label", "links", "open_chapter", "open_class",
+    "open_report", "table", "text", "title", "triangles", "warnings",
 ]  # fmt: skip

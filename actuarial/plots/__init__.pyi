@@ -34,3 +34,5 @@ from .retention import spliced_fit as spliced_fit, value_at_risk_methods as valu
 from .sliding_scale import scale_against_loss as scale_against_loss
 from .sliding_scale import width_against_count as width_against_count
 from .tail import tail_shape as tail_shape, tail_survival as tail_survival
+from .layer_development import bridge_to_ultimate as bridge_to_ultimate
+from .layer_development import ultimates_by_year as ultimates_by_year

@@ -58,18 +58,20 @@ def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None
         Those drawn on, to adjust or to add to.
     """
     ax = style.axes(ax, height=4.0)
-    sums = np.unique(table["average_sum_insured"])
+    size, words = "average_sum_insured", "Band's average sum insured"
+    if size not in table:
+        size, words = "policy_limit", "Policy limit"
+    sums = np.unique(table[size])
     base = np.zeros(sums.size)
     for number, (name, rows) in enumerate(table.groupby("layer", sort=False)):
-        losses = rows.groupby("average_sum_insured")["loss"].sum().to_numpy()
+        losses = rows.groupby(size)["loss"].sum().to_numpy()
         label = " " + style.clipped(str(name), 40)
         colour = style.COLOURS[number % 8]
         ax.bar(range(sums.size), losses, bottom=base, label=label, ec="white", color=colour)
         base = base + losses
     step = -(-sums.size // 14)
-    ax.set_xticks(range(0, sums.size, step), [style.short(float(f"{s:.2g}")) for s in sums[::step]])
-    ax.set(
-        title="Expected loss by band", xlabel=style.titled("Band's average sum insured", currency)
-    )
+    marks = [style.short(float(f"{s:.2g}")) if s < np.inf else "Unlimited" for s in sums[::step]]
+    ax.set_xticks(range(0, sums.size, step), marks)
+    ax.set(title="Expected loss by band", xlabel=style.titled(words, currency))
     style.money(ax.yaxis, "Loss", currency)
     return style.legend_below(ax, columns=3)

@@ -12,6 +12,7 @@ from actuarial.models.arrays import Array, as_array
 from actuarial.reinsurance.claim_histories import ClaimHistories
 
 FEWEST_MOVES = 10  # an age with fewer is thin
+_ALIKE = 1e-3
 _NEAREST, _NEAREST_ROOTS = 40, 4
 _PATHS, _MOST_ROWS = (240, 120, 60, 24, 12, 6, 4), 60_000
 Positions = NDArray[np.intp]
@@ -77,23 +78,26 @@ def observed_moves(histories: ClaimHistories, listed: Array, inflation: Array) -
     return pd.DataFrame(moves | {"closes": ~histories.is_open[source, age + 1]})
 
 
+def _is_thin(moves: pd.DataFrame) -> bool:
+    """Few moves that all agree have nothing to gain from pooling."""
+    return len(moves) < 2 or (len(moves) < FEWEST_MOVES and np.ptp(moves["ratio"]) > _ALIKE)
+
+
 def _pools(moves: pd.DataFrame) -> list[pd.DataFrame]:
-    """Each age's moves, by size. Thin ages share with thin neighbours, if their moves vary."""
+    """Each age's moves, by size. Thin ages share with thin neighbours, from the oldest down."""
     by_age = dict(list(moves.groupby("age")))
-    own = [by_age.get(age, moves[:0]) for age in range(max(by_age, default=-1) + 1)]
-    pools = []
-    for thin, run in groupby(own, key=lambda one: len(one) < FEWEST_MOVES):
-        ages = list(run)
-        if not thin or all(np.ptp(one["ratio"]) < 1e-3 for one in ages if len(one)):
-            pools += ages
-            continue
-        blocks: list[list[pd.DataFrame]] = [[]]
-        for one in reversed(ages):
-            if sum(map(len, blocks[-1])) >= FEWEST_MOVES:
+    oldest_first = [by_age.get(age, moves[:0]) for age in range(max(by_age, default=-1), -1, -1)]
+    pools: list[pd.DataFrame] = []
+    for thin, run in groupby(oldest_first, key=_is_thin):
+        blocks: list[list[pd.DataFrame]] = []
+        for one in run:
+            if not (thin and blocks) or sum(map(len, blocks[-1])) >= FEWEST_MOVES:
                 blocks.append([])
             blocks[-1].append(one)
-        pools += [pd.concat(block) for block in reversed(blocks) for _ in block]
-    return [one.sort_values(["size", "ratio", "closes"], kind="stable") for one in pools]
+        for block in blocks:
+            shared = pd.concat(block).sort_values(["size", "ratio", "closes"], kind="stable")
+            pools += [shared if len(shared) else pools[-1]] * len(block)
+    return pools[::-1]
 
 
 def _picked(sizes: Array, values: Array, generator: np.random.Generator) -> Positions:
@@ -102,7 +106,7 @@ def _picked(sizes: Array, values: Array, generator: np.random.Generator) -> Posi
     A small claim can grow a hundredfold, and a large one cannot.
     """
     count = min(sizes.size, max(_NEAREST, round(_NEAREST_ROOTS * math.sqrt(sizes.size))))
-    start = np.clip(np.searchsorted(sizes, values) - count // 2, 0, sizes.size - count)
+    start = np.searchsorted(np.sqrt(sizes[:-count] * sizes[count:]), values)
     low = np.searchsorted(sizes, sizes)[start]
     high = np.searchsorted(sizes, sizes, side="right")[start + count - 1]
     claims, paths = values.shape
@@ -131,7 +135,7 @@ def grow_by_paths(
 
     def move(step: int, pool: pd.DataFrame, wanted: np.ndarray, part: float) -> None:
         rows = np.flatnonzero(wanted & running.any(axis=1))
-        if not (len(pool) and rows.size and part):
+        if not (rows.size and part):
             return
         at = _picked(pool["size"].to_numpy(), factors[rows] * size[rows, None], generator)
         ratios, closes = pool["ratio"].to_numpy(), pool["closes"].to_numpy()[at]

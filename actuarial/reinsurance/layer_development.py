@@ -36,6 +36,11 @@ class Development(Summarised):
         """The bridge."""
         return self.bridge.set_index("layer").T
 
+    def triangle(self, layer: str) -> pd.DataFrame:
+        """One layer's as-if incurred, with a row for each year and a column for each age."""
+        cells = self.triangles[self.triangles["layer"] == layer]
+        return cells.pivot(index="year", columns="age", values="incurred")
+
 
 def bridge(experience: Experience, layer: Layer) -> dict[str, float]:
     """All the years' loss to a layer, from the amounts reported to the burning cost."""

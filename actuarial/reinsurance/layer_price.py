@@ -50,9 +50,8 @@ class LayerPrice(Summarised):
     @property
     def recovery(self) -> AnnualLoss | None:
         """What the reinsurer pays in a year."""
-        return self.model and self.model.ceded(self.layer).through(
-            Payoff.share(1 + self.alae_ratio)
-        )
+        with_alae = Payoff.share(1 + self.alae_ratio)
+        return self.model.ceded(self.layer).through(with_alae) if self.model else None
 
     def summary(self) -> pd.DataFrame:
         """The three views, the selected loss and the premium."""

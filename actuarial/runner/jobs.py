@@ -90,11 +90,15 @@ def _produce(job: Job, copies: Mapping[str, Path], progress: Callable[[str], Non
     files = {"results.json": result.to_json().encode(), "results.xlsx": results_workbook(result)}
     if job.report:
         from actuarial.reporting.notebooks import report_files
+        from actuarial.reporting.pricing import pricing_workbook
+        from actuarial.studies.treaty.steps import TreatyStudy
 
         parameters: dict[str, object] = {
             "study": str(job.loaded.path),
             "settings": list(job.settings),
         }
         parameters |= {"only": job.only, "inputs": inputs}
+        if isinstance(study, TreatyStudy):
+            files["pricing.xlsx"] = pricing_workbook(study)
         files |= report_files(study, parameters, job.templates, job.jobs, job.timeout)
     return Product(files, inputs)

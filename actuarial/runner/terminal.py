@@ -19,6 +19,7 @@ from actuarial.studies.results import read_results
 from actuarial.studies.study_file import parse_settings
 
 _SHOWN_ROWS = 30
+_OUTPUTS = {"Workbook": "results.xlsx", "Formulas": "pricing.xlsx", "Report": "report.html"}
 
 
 def _literal(words: object, style: str = "") -> Text:
@@ -108,7 +109,7 @@ def _print_result(outcome: Outcome) -> None:
     _print_warnings(result.warnings)
     if outcome.status == "unchanged":
         _say("Unchanged since the last run, so skipped. --force runs it again.")
-    for label, name in (("Workbook", "results.xlsx"), ("Report", "report.html")):
+    for label, name in _OUTPUTS.items():
         if (outcome.folder / name).exists():
             _say(f"{label}: {outcome.folder / name}")
 

@@ -235,6 +235,18 @@ if retention and retention.uncertainty is not None and retention.by_family is no
     )
 
 # %% [markdown] tags=["optional"]
+# ## From reported to ultimate
+#
+# The loss over all the years used. *IBNER* is the growth of open claims, along paths made of other claims' moves. *IBNR* is the claims still to be listed, by each listed claim's own delay, with the rest of a part year. Chain ladder, and given claim histories Bornhuetter–Ferguson and Cape Cod, are shown as checks.
+
+# %%
+if retention and (development := retention.development):
+    display.development(development, retention.tables["years"])
+    if len(development.triangles):
+        layers = development.bridge["layer"].tolist()
+        display.triangles(development, retention.tables.get("moves"), layers, retention.currency)
+
+# %% [markdown] tags=["optional"]
 # ## The past years
 #
 # Amounts are as-if. A year whose claims are not all known counts only that share of its premium. The net loss ratio is over the premium that is left after paying for reinsurance.

@@ -28,8 +28,11 @@ names = [one.name for one in drawn]
 
 def show_layers(headings: dict[str, str]) -> None:
     """Layers across the page, five at a time, without the lines that none of them has."""
-    shown = treaty.tables["layers"][["name", *headings]].dropna(axis=1, how="all")
+    shown = treaty.tables["layers"].filter(["name", *headings]).dropna(axis=1, how="all")
     optional = [
+        "discount",
+        "to_minimum",
+        "alae_ratio",
         "risk_load",
         "expenses",
         "reinstatement_premium",
@@ -44,9 +47,9 @@ def show_layers(headings: dict[str, str]) -> None:
         display.table(shown[first : first + 5], headings={"name": "", **headings}, transpose=True)
 
 
-display.title(
-    treaty, f"Excess-of-loss treaty for {treaty.keys.year}, on the years {years[0]} to {years[-1]}"
-)
+basis = f"on the years {years[0]} to {years[-1]}" if len(years) else "with no past claims"
+as_at = f", as at {treaty.as_at}" if treaty.as_at else ""
+display.title(treaty, f"Excess-of-loss treaty for {treaty.keys.year}, {basis}{as_at}")
 
 # %% [markdown]
 # ## The price
@@ -54,7 +57,7 @@ display.title(
 # %%
 prices = treaty.prices
 summary: dict[str, object] = {
-    "Claims used": len(treaty.experience.claims),
+    "Claims used": len(treaty.experience.listed),
     "Warnings": len(treaty.warnings),
 }
 if treaty.experience.estimate:
@@ -77,19 +80,51 @@ show_layers(
         "premium": "Deposit premium",
         "premium_rate": "Rate on subject premium",
         "rate_on_line": "Rate on line",
+        "quoted_premium": "Quoted premium",
+        "quoted_loss_ratio": "Loss ratio at the quote",
+        "quote_to_technical": "Quote over the deposit premium",
     }
 )
 display.bullets(f"{one.name}: {one.layer}." for one in prices if one.name != str(one.layer))
+if floored := [one.name for one in prices if one.price and one.price.to_minimum]:
+    display.callout(
+        f"The minimum rate on line, {treaty.keys.price.minimum_rate_on_line:.2%}, sets the premium of: {'; '.join(floored)}."
+    )
 display.warnings(treaty.warnings)
 plots.price_views(treaty.tables["layers"].head(16), currency)
 plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### The quote
+#
+# What the reinsurer can expect at each rate, on the selected loss. The loss ratio is undiscounted, and counts reinstatement premiums. The profit and the chance of a loss are after expenses and any discounting, and before the risk load.
+
+# %%
+if len(treaty.quotes):
+    show_layers(
+        {
+            "quoted_rate": "Quoted rate on subject premium",
+            "quoted_premium": "… premium",
+            "quoted_loss_ratio": "… expected loss ratio",
+            "quoted_profit": "… expected profit",
+            "quoted_loss_probability": "… chance of a loss",
+            "quote_to_technical": "… over the deposit premium",
+            "expiring_rate": "Expiring rate on subject premium",
+            "expiring_premium": "… premium",
+            "expiring_loss_ratio": "… expected loss ratio",
+            "expiring_profit": "… expected profit",
+            "expiring_loss_probability": "… chance of a loss",
+            "expiring_to_technical": "… over the deposit premium",
+            "rate_change": "Change in rate",
+        }
+    )
 
 # %% [markdown]
 # ### From the views to the premium
 #
 # The *burning cost* is what the layer would have paid on past claims, at today's prices. The *model loss* comes from distributions fitted to the number and size of those claims. The *exposure loss* comes from the risk profile and a curve, and uses no claims. All are expected losses for one year, after the annual terms.
 #
-# The views are blended before the annual terms. With n hits expected over the years used, experience gets √n/(√n + √5) against exposure, or n/(n + 5) if there is no model. Within experience, the burning cost gets n/(n + 20) against the model. A view that is nil keeps its weight. The model's count is then scaled to the blend, and the annual terms are applied once. Weights that the study gives apply instead to the views as they are shown above.
+# The views are blended before the annual terms. With n hits expected over the years used, experience gets √n/(√n + √5) against exposure, or n/(n + 5) if there is no model. Within experience, the burning cost gets n/(n + 20) against the model. A stated model is an assumption, like the profile: the two share 5/(n + 5) equally. A view that is nil keeps its weight. The model's count is then scaled to the blend, and the annual terms are applied once. Weights that the study gives apply instead to the views as they are shown above. The workbook *pricing.xlsx* has these steps as live formulas.
 
 # %%
 terms = treaty.keys.price
@@ -102,6 +137,11 @@ basis = {
 display.text(
     f"The risk load is {100 * terms.load:g}% of {basis}, and expenses are {100 * terms.expenses:g}% of all premiums."
 )
+if terms.interest:
+    display.text(
+        f"At {100 * terms.interest:g}% a year, by the payment pattern, the loss and its risk load are multiplied by "
+        f"{prices[0].loading.discount:.3f}. Reinstatement premiums are not discounted."
+    )
 weights = {
     "expected_hits": "Hits expected over the years used",
     "burning_cost_weight": "Weight on burning cost",
@@ -120,7 +160,10 @@ show_layers(
     {
         **weights,
         "selected_loss": "Selected loss",
+        "alae_ratio": "… which has pro rata ALAE of",
+        "discount": "less discount",
         "risk_load": "plus risk load",
+        "to_minimum": "plus, to reach the minimum rate on line",
         "expenses": "plus expenses",
         "reinstatement_premium": "less expected reinstatement premium",
         "premium": "Deposit premium",
@@ -222,54 +265,79 @@ if len(left_out := treaty.tables["left_out"]):
         left_out.nlargest(10, "amount"), "The largest claims left out. The workbook lists them all."
     )
 
-# %% [markdown]
+# %% [markdown] tags=["optional"]
 # ## As-if
 #
-# Each amount is multiplied by the index of the priced year over the index of its own year. The reporting threshold inflates too: below the highest as-if threshold, some years' claims are missing, and those of the other years stand in for them. A year's volume is its size over the priced year's, by exposure or else by as-if premium, times its share of claims known.
+# Each amount is multiplied by the index of the priced year over the index of its own year. The reporting threshold inflates too: below the highest as-if threshold, some years' claims are missing, and those of the other years stand in for them. A year's volume is its size over the priced year's, by exposure or else by as-if premium, times its share of claims known. Premiums are for whole years, and as-if they are at the priced year's rates.
 
 # %%
 by_year = treaty.tables["years"].dropna(axis=1, how="all")
-if (by_year["reported_share"] == 1).all():
-    by_year = by_year.drop(columns="reported_share")
-display.table(
-    by_year, headings={"amount": "As reported", "reported_share": "Share of claims known"}
-)
+if len(years):
+    display.table(
+        by_year.drop(columns=["ultimate", "reported_share", "chain_ladder_share"], errors="ignore"),
+        headings={"amount": "As reported"},
+    )
 if len(treaty.experience.claims):
     plots.as_if_claims(treaty.experience, [one.layer for one in drawn], currency)
     plt.show()
     largest = (
         treaty.tables["claims"]
         .nlargest(10, "as_if")
-        .drop(columns=["row", "date", "counts_for"], errors="ignore")
+        .drop(columns=["row", "date", "counts_for", "open"], errors="ignore")
     )
     ceded = {f"ceded_{n}": f"To {name}" for n, name in enumerate(treaty.layers, start=1)}
     display.table(largest.drop(columns=list(ceded)[4:]), "The largest claims", headings=ceded)
 
-# %% [markdown]
-# ## Burning cost by year
+# %% [markdown] tags=["optional"]
+# ## From reported to ultimate
 #
-# The layer is applied to each as-if claim. Without annual terms, the burning cost is all that the years cede over all their volume, and claim-free years count. With them, each year is first given the mean and the variance of the priced year, and the terms are applied to that. The workbook's *claims* and *burning_cost* sheets have every step.
+# Each layer's loss over all the years used, before annual terms. *IBNER* is the growth of open claims. *IBNR* is the claims still to be listed, with the rest of a part year: each listed claim stands for the years that are too young to have shown one with its delay. Chain ladder on the counts is shown as a check on that.
 
 # %%
-show_layers(
-    {
-        "hits": "Claims that reach the layer",
-        "unreached_share": "Share of the limit never reached",
-        "burning_cost_rate": "Burning cost rate",
-        "mean_yearly_rate": "Plain mean of the yearly rates",
-        "burning_cost": "Burning cost",
-    }
-)
-recoveries = treaty.tables["burning_cost"].pivot(index="year", columns="layer", values="recovery")
-display.table(
-    recoveries[names].set_axis(range(len(names)), axis=1),
-    "As-if recovery, at each year's own size",
-    headings=dict(enumerate(names)),
-)
-for one in drawn:
-    if one.burning.hits:
-        plots.burning_cost_by_year(one.burning, one.name, currency)
-        plt.show()
+if development := treaty.development:
+    display.development(development, treaty.tables["years"])
+    for name in names:
+        if development.bridge.set_index("layer").loc[name, "ultimate"]:
+            plots.bridge_to_ultimate(development, name, currency)
+            plt.show()
+
+# %% [markdown] tags=["optional"]
+# ### Each layer's triangle
+#
+# The price carries each open claim to its ultimate along paths made of other claims' moves, since it is their spread that reaches a high layer. The three usual methods work on the layer's own as-if triangle, and are shown as a check. Chain ladder has no answer for a year at an age where the triangle is still empty.
+
+# %%
+if development and len(development.triangles):
+    display.triangles(development, treaty.tables.get("moves"), names, currency)
+
+# %% [markdown] tags=["optional"]
+# ## Burning cost by year
+#
+# The layer is applied to each as-if claim. Without annual terms, the burning cost is all that the years cede over all their volume, at the share of the layer's loss that each has had time to show, and claim-free years count. With them, each year is first given the mean and the variance of the priced year, and the terms are applied to that. The workbook's *claims* and *burning_cost* sheets have every step.
+
+# %%
+if len(years):
+    show_layers(
+        {
+            "hits": "Claims that reach the layer",
+            "unreached_share": "Share of the limit never reached",
+            "burning_cost_rate": "Burning cost rate",
+            "mean_yearly_rate": "Plain mean of the yearly rates",
+            "burning_cost": "Burning cost",
+        }
+    )
+    recoveries = treaty.tables["burning_cost"].pivot(
+        index="year", columns="layer", values="recovery"
+    )
+    display.table(
+        recoveries[names].set_axis(range(len(names)), axis=1),
+        "As-if recovery, at each year's own size",
+        headings=dict(enumerate(names)),
+    )
+    for one in drawn:
+        if one.burning.hits:
+            plots.burning_cost_by_year(one.burning, one.name, currency)
+            plt.show()
 
 # %% [markdown]
 # ## Frequency and severity
@@ -278,8 +346,14 @@ for one in drawn:
 
 # %%
 model, asked = treaty.model, treaty.keys.model
-if model is None:
-    display.text("No model was fitted: there are too few claims. See the warnings.")
+if stated := treaty.keys.stated_model:
+    parameters = ", ".join(f"{name} = {amount(value)}" for name, value in stated.parameters.items())
+    display.text(
+        f"The study states the model: {stated.count:g} claims a year, with a variance of {stated.count_variance or stated.count:g}, "
+        f"and {display.label('family', stated.severity)} sizes ({parameters}). It is an assumption, so it has no interval."
+    )
+elif model is None:
+    display.text("No model was fitted: there are too few claims.")
 else:
     fit = model.severity
     why = "the default (model.threshold)" if asked.threshold is None else "as the study asks"
@@ -381,8 +455,8 @@ if model:
 # Each layer's yearly recovery under the model. The FFT gives the model loss, and the other methods check it. A method is marked as unreliable where the loss is too skewed for it, or its mean or VaR is over 2% from the FFT's.
 
 # %%
-if model:
-    curves = {one.name: model.compound(one.layer.attachment).ceded(one.layer) for one in drawn}
+if len(treaty.annual_losses):
+    curves = {name: loss for name in names if (loss := treaty.modelled_recovery(name))}
     plots.exceedance(curves, currency, "Each layer's annual recovery")
     plt.show()
     headings = {
@@ -390,7 +464,7 @@ if model:
         "tail_value_at_risk": "TVaR 99%",
         "standard_error": "Error of the mean",
     }
-    for name in names:
+    for name in curves:
         rows = treaty.annual_losses[treaty.annual_losses["layer"] == name].drop(columns="layer")
         rows["method"] = [display.label("method", method) for method in rows["method"]]
         display.table(rows, name, headings=headings)
@@ -398,7 +472,7 @@ if model:
 # %% [markdown]
 # ## Exposure by band
 #
-# Exposure rating spreads each band's expected loss by a curve, and uses no claims. Each layer's column is the share of a band's expected loss that falls in it, before the annual terms.
+# Exposure rating spreads each band's expected loss by a curve, or each policy limit's by increased limit factors. Each layer's column is the share of a band's expected loss that falls in it, before the annual terms.
 
 # %%
 if rating := treaty.rating:
@@ -426,14 +500,14 @@ else:
         "The study has no risk profile. Add [profile] for a view that does not depend on past claims."
     )
 
-# %% [markdown]
+# %% [markdown] tags=["optional"]
 # ## Sensitivity
 #
 # How each layer's loss moves with choices that the data cannot settle. The spread across families is the risk in choosing one, and the dashed line is the model loss. Extra inflation is applied to claims only.
 
 # %%
 moves = treaty.sensitivity
-for one, name in zip(drawn, names, strict=True):
+for one, name in zip(drawn, names, strict=True) if len(moves.by_inflation) else ():
     display.heading(name, 3)
     if model:
         left, middle, right = style.panels(1, 3, height=2.6)

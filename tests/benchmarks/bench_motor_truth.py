@@ -23,7 +23,9 @@ CEDANTS = 600
 
 
 def incurred_only(rows):
-    return rows.assign(amount=rows["paid"] + rows["outstanding"]).drop(columns=["paid", "outstanding"])
+    return rows.assign(amount=rows["paid"] + rows["outstanding"]).drop(
+        columns=["paid", "outstanding"]
+    )
 
 
 def last_five(rows):
@@ -48,8 +50,12 @@ def ratios(name, seed):
     rates = claims["weight"] / past.years["volume"].sum()
     for layer in LAYERS:
         with act.collect_warnings():
-            row = pd.Series(act.price_layer(past, layer, study.model).row()).filter(regex="_loss|_cost$")
-        row["latest"], row["mean"] = (layer.ceded(claims[one]) @ rates for one in ("latest", "as_if"))
+            row = pd.Series(act.price_layer(past, layer, study.model).row()).filter(
+                regex="_loss|_cost$"
+            )
+        row["latest"], row["mean"] = (
+            layer.ceded(claims[one]) @ rates for one in ("latest", "as_if")
+        )
         rows.append(row.astype(float) / cedant.truth.ceded(layer).mean())
     return rows
 
@@ -63,9 +69,10 @@ def measure():
             mean, error = rows.mean(), rows.sem()
             covered = [coverage(rows, one) for one in ("model_loss", "selected_loss")]
             words = (
-                f"Burning cost {mean['burning_cost']:.3f} ± {error['burning_cost']:.3f}; model "
-                f"{mean['model_loss']:.3f}, {covered[0]:.0%}; selected {mean['selected_loss']:.3f}, "
-                f"{covered[1]:.0%}; latest values {mean['latest']:.2f}; mean factors {mean['mean']:.2f}"
+                f"Burning cost {mean['burning_cost']:.2f} ± {error['burning_cost']:.2f}; "
+                f"model {mean['model_loss']:.2f}, {covered[0]:.0%}; "
+                f"selected {mean['selected_loss']:.2f}, {covered[1]:.0%}; "
+                f"latest values {mean['latest']:.2f}; mean factors {mean['mean']:.2f}"
             )
             bias = np.abs(mean[["burning_cost", "model_loss", "selected_loss"]] - 1).max()
             met = bias <= 0.05 and all(0.83 <= one <= 0.95 for one in covered)

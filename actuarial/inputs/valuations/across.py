@@ -170,10 +170,8 @@ def _melted(
     rows = _dated(rows, table, " ".join(names.values()).lower(), log)
     latest = rows.sort_values("valued").drop_duplicates("line", keep="last").set_index("line")
     frame = frame.assign(**latest.filter(MEASURES))
-    headings = {name: f"{name} by valuation" for name in rows.filter(MEASURES)}
-    headings = {
-        k: v for k, v in table.reading.columns.items() if k not in names.values()
-    } | headings
+    headings = {k: v for k, v in table.reading.columns.items() if k not in names.values()}
+    headings |= {measure: names[key] for key, (measure, _) in sorted(valued.items())}
     scales = {"amount": max(draft.scales.get(name, 1.0) for name in names.values())}
     finish_claims(replace(draft, frame=frame, headings=headings, scales=scales))
     return replace(table, frame=frame, reading=replace(table.reading, columns=headings)), rows

@@ -140,7 +140,7 @@ def warn_of_a_part_year(
     levels = restate_years(history)["as_if_premium"].dropna()
     if not (section and table) or len(levels) < 2 or "last_year" in section.model_fields_set:
         return
-    year, elapsed = levels.index[-1], as_at.elapsed(levels.index[-1])
+    year, elapsed = int(levels.index[-1]), as_at.elapsed(levels.index[-1])
     unknown = as_at.by == "default" and year == as_at.day.year
     if year in table.part_years or not (elapsed < 1 or unknown):
         return

@@ -234,7 +234,7 @@ def _warn_of_empty_years(experience: Experience) -> None:
     if experience.claims.empty:
         warn("No claim falls in the years used.")
     for years, expected in suspect_empty_years(experience, chance=0.02):
-        keys = "claims.years" + " or claims.as_at" * (years[-1] == experience.years.index[-1])
+        keys = "claims.years" + " or claims.as_at" * bool(years[-1] == experience.years.index[-1])
         warn(
             f"There is no claim in {years_in_words(years)}, where about {expected:.0f} would be "
             f"expected. It counts as claim-free: if the file does not cover it, set {keys}."

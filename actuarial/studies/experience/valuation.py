@@ -34,7 +34,7 @@ class AsAt:
         return float(in_years(np.datetime64(self.day), at_end=True))
 
     def elapsed(self, year: int) -> float:
-        return min(max(self.time - year, 0.0), 1.0)
+        return float(np.clip(self.time - year, 0, 1))
 
 
 def claims_named(claims: pd.DataFrame) -> str:

@@ -148,14 +148,13 @@ def parameters_table(model: ClaimsModel) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["family", "parameter", "estimate", "standard_error"])
 
 
-def annual_loss_table(
-    laws: Mapping[str, Compound | None], layers: Sequence[LayerPrice], seed: int
-) -> pd.DataFrame:
+def annual_loss_table(study: "TreatyStudy", laws: Mapping[str, Compound | None]) -> pd.DataFrame:
     """The model's recovery by every method, as a check on the FFT, which is the one used."""
-    rows = []
-    for one in layers:
+    rows, seed = [], study.keys.seed
+    for one in study.prices:
         if (law := laws[one.name]) is None:
             continue
+        with_alae = Payoff.share(1 + study.experience_of(one.name).alae_ratio(one.layer))
         years = int(np.clip(_SIMULATED_CLAIMS / law.frequency.mean, 1000, 100_000))
         hits = law.frequency.mean * law.severity.sf(one.layer.attachment)
         for method in METHODS:
@@ -167,7 +166,7 @@ def annual_loss_table(
                     loss = law.ceded(one.layer, method, years=years, seed=seed)
                 except ValueError:  # an approximation that needs a moment which is infinite
                     continue
-                loss = loss.through(Payoff.share(1 + one.alae_ratio))
+                loss = loss.through(with_alae)
                 figures = {
                     "mean": loss.mean(),
                     "std": loss.std(),

@@ -1,5 +1,6 @@
 """The steps of a treaty study, in order."""
 
+import datetime
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -10,6 +11,7 @@ from typing import ClassVar, NamedTuple
 import pandas as pd
 
 from actuarial.errors import InputError, require_choice
+from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
@@ -74,6 +76,11 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     def history(self) -> History:
         """The claims and years that are used, in the money of their day."""
         return self.data.cedant.history
+
+    @property
+    def as_at(self) -> datetime.date | None:
+        """The day at which the claims were listed; None with no claims."""
+        return self.data.cedant.as_at
 
     @property
     def layers(self) -> dict[str, Layer]:
@@ -268,15 +275,23 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
             doubts.warn_of_poor_fit(self.model, table)
         return table
 
-    @step
-    def annual_losses(self) -> pd.DataFrame:
-        """Each layer's annual recovery by every method; empty without a model."""
-        laws = {
+    def _laws(self) -> dict[str, Compound | None]:
+        return {
             name: model.compound(layer.attachment) if model else self._stated(basis.history)
             for basis, model in self._modelled()
             for name, layer in basis.layers.items()
         }
-        return tables.annual_loss_table(laws, self.prices, self.keys.seed)
+
+    def modelled_recovery(self, layer: str) -> AnnualLoss | None:
+        """The annual recovery of the layer of this name, under the model; None without one."""
+        with_alae = Payoff.share(1 + self.experience_of(layer).alae_ratio(self.layers[layer]))
+        law = self._laws()[layer]
+        return law.ceded(self.layers[layer]).through(with_alae) if law else None
+
+    @step
+    def annual_losses(self) -> pd.DataFrame:
+        """Each layer's annual recovery by every method; empty without a model."""
+        return tables.annual_loss_table(self, self._laws())
 
     @step
     def sensitivity(self) -> Sensitivity:
