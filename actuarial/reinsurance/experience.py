@@ -228,7 +228,7 @@ class Experience(Summarised):
 def restate_years(history: History) -> pd.DataFrame:
     """Each year's index factor, its as-if threshold and premium, and its size."""
     years = history.years.copy()
-    years["age"] = history.as_at - years.index
+    years["age"] = history.as_at - years.index.to_numpy(float)
     years["index_factor"] = history.index.factor(years.index, history.year)
     threshold = years.get("threshold", history.reporting_threshold)
     years["as_if_threshold"] = threshold * years["index_factor"]
@@ -277,6 +277,7 @@ def _with_alae(past: Experience, history: History) -> Experience:
         latest = claims["alae"] * claims["index_factor"]
         if history.alae == "pro_rata":
             claims["alae_beside"] = latest * claims["growth"]
+            claims = claims[claims["as_if"] > 0].reset_index(drop=True)
         else:
             loaded = history.with_alae
             claims["amount"] += claims["alae"]
@@ -285,8 +286,6 @@ def _with_alae(past: Experience, history: History) -> Experience:
             years = past.years.assign(as_if_threshold=past.years["as_if_threshold"] * loaded)
             largest = max(past.largest_possible * loaded, claims["as_if"].max())
             past = replace(past, years=years, largest_possible=largest)
-    if past.growth or "alae" in claims:
-        claims = claims[claims["as_if"] > 0].reset_index(drop=True)
     return replace(past, claims=claims)
 
 

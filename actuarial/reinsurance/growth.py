@@ -13,7 +13,8 @@ from actuarial.reinsurance.claim_histories import ClaimHistories
 
 FEWEST_MOVES = 10  # an age with fewer is thin
 _ALIKE = 1e-3
-_NEAREST, _NEAREST_ROOTS = 40, 4
+_NIL = 1e-12  # so that a path to nothing is still a row, which treaties can share
+_NEAREST, _NEAREST_ROOTS = 30, 2
 _PATHS, _MOST_ROWS = (240, 120, 60, 24, 12, 6, 4), 60_000
 Positions = NDArray[np.intp]
 
@@ -148,7 +149,7 @@ def grow_by_paths(
     for at, pool in enumerate(pools):
         move(0, pool, np.maximum(age - 1, 0) == at, unexpired)
         move(at + 1, pool, age <= at, 1.0)
-    factors = np.maximum(tail * factors, open_claims[["paid_share"]].to_numpy())
+    factors = np.maximum(tail * factors, open_claims[["paid_share"]].to_numpy().clip(_NIL))
     growth = Growth(factors, sources, _described(moves, pools))
     if np.allclose(factors, factors[:, :1], rtol=1e-9):
         return replace(Growth(factors[:, :1]), moves=growth.moves)

@@ -79,9 +79,13 @@ def layer_triangles(
     cells = np.zeros((len(layers), years.size, ages.size))
     for age in ages[: histories.incurred.shape[1]]:
         then = claims.assign(amount=histories.incurred[:, age])
-        if "alae" in claims:
-            then["alae"] *= (then["amount"] / claims["amount"]).where(claims["amount"] > 0, 1)
-        past = replace(history, claims=then[then["amount"] > 0], growth=None, on_trend=False)
+        if "alae" in claims:  # it follows its claim, or comes last where the claim ends at nil
+            at_last = age == histories.last_ages(claims["year"])
+            then["alae"] *= (then["amount"] / claims["amount"]).where(
+                claims["amount"] > 0, 1.0 * at_last
+            )
+        known = then[then["amount"] + then.get("alae", 0) > 0]
+        past = replace(history, claims=known, growth=None, on_trend=False)
         with collect_warnings():
             seen = seen_by_layers(past)
         for at, layer in enumerate(layers.values()):
@@ -97,7 +101,7 @@ def ultimates_by_method(
     """Each year's ultimate by chain ladder, Bornhuetter–Ferguson and Cape Cod.
 
     With p a year's share developed, they are C/p, C + (1 − p)·size·prior, and the same with
-    ΣC/Σ(p·size) as the prior. A last age that is cut short gives no factor.
+    ΣC/Σ(p·size) as the prior. None is below nil. A last age that is cut short gives no factor.
     """
     years = triangle.index.to_numpy()
     whole, last = triangle.to_numpy(copy=True), (np.arange(years.size), histories.last_ages(years))
@@ -110,8 +114,8 @@ def ultimates_by_method(
         "latest": latest,
         "developed_share": shares,
         "chain_ladder": latest / np.where(shares > 0, shares, np.nan),
-        "bornhuetter_ferguson": latest + to_come * prior,
-        "cape_cod": latest + to_come * latest.sum() / (shares @ sizes),
+        "bornhuetter_ferguson": np.maximum(latest + to_come * prior, 0),
+        "cape_cod": np.maximum(latest + to_come * latest.sum() / (shares @ sizes or np.nan), 0),
     }
     return pd.DataFrame(methods, triangle.index)
 

@@ -74,6 +74,8 @@ def business_of(experience: Experience, unlisted_ratio: float = 0.0) -> Business
     as_if["amount"] = claims["as_if"]
     if "sum_insured" in claims:
         as_if["sum_insured"] = claims["sum_insured"] * claims["index_factor"]
+    elif claims.empty:
+        as_if["sum_insured"] = as_if["amount"]
     business = Business.of(as_if, premiums)
     return replace(business, unlisted=unlisted_ratio * business.premiums if unlisted_ratio else 0.0)
 

@@ -41,6 +41,7 @@ _MOVES = {
     "closing_share": "Share that close",
 }
 _ACROSS, _AGES = 5, 12
+_FALLING = 1.1
 
 
 def development(steps: Development, years: pd.DataFrame) -> None:
@@ -92,5 +93,11 @@ def triangles(
             display.table(part.rename(columns=str).rename_axis(columns=None), caption)
         years = steps.ultimates[steps.ultimates["layer"] == name].drop(columns="layer")
         display.table(years, f"{name}: each year's ultimate", headings=_METHODS)
+        if years["developed_share"].max() > _FALLING:
+            display.text(
+                "A share above 100% comes from claims that fell. In a thin triangle, one such "
+                "fall sways all three methods.",
+                quiet=True,
+            )
         ultimates_by_year(steps, name, currency)
         plt.show()

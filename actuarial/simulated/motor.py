@@ -115,9 +115,7 @@ def simulate_motor(
     number, at = np.nonzero(done[listed] >= 0)
     claim, days = listed[number], _days(ends) - np.timedelta64(1, "D")
     valuations = {
-        "claim_id": np.char.add("M", np.char.zfill((np.arange(listed.size) + 1).astype(str), 4))[
-            number
-        ],
+        "claim_id": np.array([f"M{n + 1:04d}" for n in range(listed.size)], str)[number],
         "date": _days(loss)[claim],
         "valuation": days[at],
         "paid": paid[claim, at],

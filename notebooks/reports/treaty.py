@@ -304,7 +304,7 @@ if development := treaty.development:
 # %% [markdown] tags=["optional"]
 # ### Each layer's triangle
 #
-# The price carries each open claim to its ultimate along paths made of other claims' moves, since it is their spread that reaches a high layer. The three usual methods work on the layer's own as-if triangle, and are shown as a check. Chain ladder has no answer for a year at an age where the triangle is still empty.
+# The price carries each open claim to its ultimate along paths made of other claims' moves, since it is their spread that reaches a high layer. The three usual methods work on the layer's own as-if triangle, and are shown as a check. Each year's last figure is at the valuation date, and gives no factor if that cuts its age short. Chain ladder has no answer for a year at an age where the triangle is still empty.
 
 # %%
 if development and len(development.triangles):

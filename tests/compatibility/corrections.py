@@ -36,3 +36,20 @@ correct(
     "10_sliding_scale 11_choosing_a_retention market quote_a_renewal retention treaty",
     "Prices rest on the tail model, and not on one chosen family.",
 )
+
+
+BY_DELAY = "Late claims count by their own delays, and not by chain ladder on all the counts."
+for table, columns in {
+    "annual_loss": "value_at_risk tail_value_at_risk",
+    "burning_cost": "rate reported_share",
+    "by_family": "model_loss",
+    "by_inflation": "model_loss",
+    "by_threshold": "model_loss",
+    "frequency": "dispersion dispersion_p_value loglik mean variance",
+    "ks_by_threshold": "ks",
+    "layers": "mean_yearly_rate model_loss",
+    "parameters": "estimate standard_error",
+    "severity": "ad aic bic cvm ks loglik rank_score",
+    "years": "reported_share volume",
+}.items():
+    correct(f"treaty {table}", columns, BY_DELAY)

@@ -12,7 +12,7 @@ import pytest
 
 import actuarial as act
 from actuarial.studies.results import read_results
-from tests.compatibility.corrections import CORRECTED
+from tests.compatibility.corrections import BY_DELAY, CORRECTED
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 KINDS = sorted(folder.name for folder in FORMAT_1.iterdir())
@@ -53,6 +53,12 @@ def test_stored_results_open_whole(kind):
 def test_a_stored_study_gives_every_stored_number_but_those_corrected(kind):
     assert fresh(kind)["inputs"] == stored(kind)["inputs"]
     assert moved(stored(kind), fresh(kind)) == {key[1:] for key in CORRECTED if key[0] == kind}
+
+
+def test_chain_ladder_on_the_counts_gives_back_what_the_delays_moved():
+    result = act.run(FORMAT_1 / "treaty/study.toml", {"claims.development": "chain_ladder"})
+    still_moved = moved(stored("treaty"), json.loads(result.to_json()))
+    assert BY_DELAY not in {CORRECTED["treaty", *place] for place in still_moved}
 
 
 def test_one_number_that_moves_is_noticed():

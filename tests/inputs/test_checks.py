@@ -2,6 +2,7 @@ from actuarial.inputs.checks import (
     check_claims,
     check_premiums,
     check_profile,
+    check_profile_premium,
 )
 from actuarial.inputs.layouts import PREMIUMS, PROFILE
 from actuarial.notices import collect_warnings
@@ -65,7 +66,8 @@ def test_years_with_no_premium_and_a_change_of_unit(read):
 
 def test_each_doubt_about_a_profile(read):
     text = "band,risks,total sum insured,premium\n0-100,10,500,1\n80-200,10,9000,1\n300+,2,800,2"
-    overlap, gap, outside, premium = doubts(check_profile, read(text, PROFILE), premium=40)
+    overlap, gap, outside = doubts(check_profile, read(text, PROFILE))
+    (premium,) = doubts(check_profile_premium, read(text, PROFILE), 40)
     assert "overlapping" in overlap and "row 3" in overlap
     assert "gap" in gap and "row 4" in gap
     assert "outside" in outside and "row 3" in outside
@@ -74,4 +76,4 @@ def test_each_doubt_about_a_profile(read):
 
 def test_bands_of_different_classes_do_not_overlap(read):
     profile = read("class,band,premium\nA,0-100,1\nA,100+,1\nB,0-50,1\nB,50+,1", PROFILE)
-    assert doubts(check_profile, profile, premium=4) == []
+    assert doubts(check_profile, profile) == doubts(check_profile_premium, profile, 4) == []

@@ -91,7 +91,9 @@ def test_every_formula_gives_the_value_that_is_stored_with_it(name, recalculated
         for row in sheet.iter_rows():
             for cell in row:
                 value, other = cell.value or 0, again[sheet.title][cell.coordinate].value or 0
-                close = value if isinstance(value, str) else pytest.approx(value, rel=1e-8, abs=1e-8)
+                close = (
+                    value if isinstance(value, str) else pytest.approx(value, rel=1e-8, abs=1e-8)
+                )
                 assert other == close, (sheet.title, cell.coordinate)
     for label, column in LINES.items():
         expected = [one.row()[column] for one in study.prices]

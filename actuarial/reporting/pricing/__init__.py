@@ -10,7 +10,7 @@ from actuarial.reporting.pricing.claims import ListedClaims, write_claims, write
 from actuarial.reporting.pricing.price import PriceSheet
 from actuarial.studies.treaty.steps import TreatyStudy
 
-_MOST_CELLS = 1_000_000
+_MOST_CELLS = 500_000
 
 
 def pricing_workbook(study: TreatyStudy) -> bytes:

@@ -81,6 +81,7 @@ def write_burning_cost(
     sheet.text(row, 0, "Yearly loss after annual terms", "result")
     cost = sheet.formula(row, 1, after, burning.cost / loaded, MONEY, "result")
     sheet.free = row + 3
+    sheet.page.print_area(0, 0, sheet.free, _FIRST_PATH - 1)
     if "alae_ratio" not in claims.names:
         return mean, cost
     sheet.text(row + 1, 0, "ALAE pro rata, on top")

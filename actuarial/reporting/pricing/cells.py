@@ -25,6 +25,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#E8F1F8", "text_wrap": True},
 }
+_LOOKS["over figures"] = _LOOKS["heading"] | {"align": "right"}
 
 
 class Terms(NamedTuple):
@@ -80,7 +81,7 @@ class Sheet:
 
     def headings(self, row: int, words: list[str], first: int = 0) -> None:
         for column, one in enumerate(words, start=first):
-            self.text(row, column, one, "heading")
+            self.text(row, column, one, "over figures" if column else "heading")
 
     def value(self, row: int, column: int, figure: float, numbers: str, look: str = "input") -> str:
         """What is not known is left blank."""

@@ -120,6 +120,8 @@ class PriceSheet:
         self._section("The quote")
         for at, one in layers:
             self._quote(at, one, selected[at - 1], *premiums[at - 1])
+        sheet.page.set_portrait()
+        sheet.page.print_area(0, 0, sheet.free + 1, len(layers) + 1)
         if len(study.experience.years) and not burning:
             said = "The claims are too many to list, so the burning cost is pasted too."
             sheet.text(sheet.free + 1, 0, said, "alert")

@@ -178,8 +178,7 @@ def test_a_batch_ranks_its_treaties_by_their_quotes(tmp_path, command):
             encoding="utf-8",
         )
     assert (
-        command("run", tmp_path, "--out", tmp_path / "out", "--no-report", "--jobs", 1).status
-        == 0
+        command("run", tmp_path, "--out", tmp_path / "out", "--no-report", "--jobs", 1).status == 0
     )
     assert "ranking" in openpyxl.load_workbook(tmp_path / "out/summary.xlsx").sheetnames
     ranking = pd.read_excel(tmp_path / "out/summary.xlsx", "ranking")
