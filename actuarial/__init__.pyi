@@ -68,7 +68,8 @@ from .reinsurance.clauses import pattern_index_factor as pattern_index_factor
 from .reinsurance.clauses import premium_with_clause as premium_with_clause
 from .reinsurance.clauses import profit_commission as profit_commission
 from .reinsurance.events import price_event_cover as price_event_cover
-from .reinsurance.experience import Experience as Experience, as_if as as_if
+from .reinsurance.experience import Experience as Experience
+from .reinsurance.restating import as_if as as_if
 from .reinsurance.exposure import ExposureRating as ExposureRating, ceded_share as ceded_share
 from .reinsurance.inuring import inure as inure
 from .reinsurance.life_margin import RequiredMargin as RequiredMargin, term_factors as term_factors

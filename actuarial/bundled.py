@@ -26,7 +26,7 @@ def example_study(name: str) -> Path:
     Parameters
     ----------
     name
-        A kind of study; or "programme" or "borrowers", the second treaty and retention examples.
+        A kind of study; or "motor", "programme" or "borrowers", the other examples.
 
     Returns
     -------

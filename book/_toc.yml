@@ -39,6 +39,7 @@ parts:
       - file: book/manual/getting_started
       - file: book/manual/preparing_files
       - file: book/manual/treaty
+      - file: book/manual/submissions
       - file: book/manual/tail
       - file: book/manual/programmes
       - file: book/manual/retention

@@ -67,8 +67,8 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
     volumes = past["full_volume"].to_numpy() * shares
     at_size, hits = at_priced_size(totals, volumes), experience.by_year(ceded > 0)
     # Pro rata expenses follow the recovery, and use up none of the limits.
-    expenses = ceded * claims["alae_beside"] / claims["as_if"].where(ceded > 0, 1)
-    alae = float(expenses @ experience.rates / (ceded @ experience.rates or 1))
+    yearly = ceded * experience.rates
+    alae = float(yearly @ experience.alae_ratios / (yearly.sum() or 1))
     years = pd.DataFrame(
         {
             "claims": np.rint(hits).astype(int),

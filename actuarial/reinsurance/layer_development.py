@@ -12,8 +12,9 @@ from actuarial.models.layer import Layer
 from actuarial.notices import collect_warnings
 from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.claim_histories import ClaimHistories, shares_developed
-from actuarial.reinsurance.experience import Experience, History
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.late_claims import share_at
+from actuarial.reinsurance.restating import History
 from actuarial.summaries import Summarised
 
 METHODS = ("chain_ladder", "bornhuetter_ferguson", "cape_cod", "by_claim")
@@ -109,6 +110,7 @@ def ultimates_by_method(
     if histories.unexpired:
         whole[last] = np.nan
     shares = share_at(shares_developed(whole), histories.as_at - years, histories.phase) / tail
+    shares[~np.isfinite(shares)] = np.nan  # where a triangle falls to nothing
     to_come = (1 - shares) * sizes
     methods = {
         "latest": latest,

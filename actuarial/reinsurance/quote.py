@@ -48,7 +48,7 @@ def assess_quote(priced: LayerPrice, premium: float) -> QuoteOutlook:
 
     References
     ----------
-    Clark, "Basics of Reinsurance Pricing"; this book, "Exposure rating and the final price".
+    This book, "Exposure rating and the final price".
     """
     require_number("premium", premium, above=0)
     terms, layer, technical = priced.loading, priced.layer, priced.price

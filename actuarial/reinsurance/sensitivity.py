@@ -11,8 +11,9 @@ from actuarial.models.fitting import SeverityFit
 from actuarial.models.layer import Layer
 from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
-from actuarial.reinsurance.experience import Experience, History
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.model_choices import ModelChoices
+from actuarial.reinsurance.restating import History
 from actuarial.summaries import Summarised
 
 _THRESHOLDS = 6

@@ -200,7 +200,7 @@ print(f"Less the AAD, and at most twice the limit: {layer.recovery(in_layer.sum(
 tower = {one.name: one.layer for one in treaty_study.prices[:6]}
 display.bullets(f"{name}: {terms}" for name, terms in tower.items())
 
-largest = experience.claims["as_if"].nlargest(25).to_numpy()
+largest = experience.listed["as_if"].nlargest(25).to_numpy()
 slices = pd.DataFrame({name: terms.ceded(largest) for name, terms in tower.items()})
 slices.insert(0, "Kept by the cedant", (largest - slices.sum(axis=1)).clip(lower=0))
 

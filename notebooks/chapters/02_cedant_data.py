@@ -16,7 +16,7 @@
 # ```{admonition} Before you start
 # **What you need:** what a layer pays on a claim ({doc}`01_sharing_a_loss`).
 #
-# **What you will learn:** what a cedant sends; how to restate claims and premiums; why the reporting threshold moves; and how to allow for claims not yet reported.
+# **What you will learn:** what a cedant sends; how to restate claims and premiums; why the reporting threshold moves; and how to allow for claims that are not yet reported, or still growing.
 # ```
 
 # %% tags=["parameters"]
@@ -36,7 +36,7 @@ treaty_study = display.open_chapter(
     study,
     needs={
         "an index": lambda opened: opened.keys.index is not None,
-        "ten claims or more": lambda opened: len(opened.experience.claims) >= 10,
+        "ten claims or more": lambda opened: len(opened.experience.listed) >= 10,
     },
 )
 experience, currency = treaty_study.experience, treaty_study.currency
@@ -56,7 +56,7 @@ history = treaty_study.history
 
 # %%
 display.table(
-    experience.claims.rename(columns={"reported": "reported_year"})
+    experience.listed.rename(columns={"reported": "reported_year"})
     .filter(["claim_id", "date", "year", "reported_year", "amount"])
     .head(5)
 )
@@ -137,6 +137,17 @@ ladder = act.chain_ladder(act.Triangle([[6, 9, 10], [10, 15], [12]]))
 print("Factors", ladder.factors.round(3), "and final counts", ladder.ultimate.round(1).tolist())
 
 # %% [markdown]
+# Chain ladder gives all claims one pattern. But large claims often come later than small ones, and in the autumn the last year is only a part year. So the package asks instead, of each claim: *in how many years would a claim this late have been listed?* Call that $V$. The claim then stands for $1/V$ claims a year.
+#
+# In the table, 28 claims came at age 0, which all three years have seen. Eight came at age 1, which two have seen, and one at age 2. For years of equal size, that makes $28/3 + 8/2 + 1/1 = 14.3$ claims a year. A layer that only the late claims reach gets their weights, and no pattern is needed.
+#
+# With dates it works to the day. Suppose that two claims a month have happened since January 2021, each reported six months late. A list at 30 September 2025 covers losses up to March, so $V = 4.25$ years, and its 102 claims make 24 a year.
+
+# %%
+arrived, years_that_saw = np.array([28, 8, 1]), np.array([3, 2, 1])
+print(f"{np.sum(arrived / years_that_saw):.1f} claims a year, and {102 / 4.25:.0f}")
+
+# %% [markdown]
 # A year's size relative to the priced year, times its share reported, is its *volume* $v_i$. It says how much evidence the year holds: a volume of 0.7 is seven tenths of a year like the one being priced.
 
 # %%
@@ -156,6 +167,20 @@ style.legend_below(ax)
 plt.show()
 
 # %% [markdown]
+# ## Claims that grow
+#
+# An injury claim's amount is an estimate for years. Suppose that half of all open claims settle as they stand and half triple, so that they double on average. An open claim of 100 then costs the layer 100 xs 200 nothing at its latest value, and nothing at its mean of 200. Yet half the time it costs the whole limit. *It is the spread of growth that reaches a layer.*
+#
+# So where the cedant sends each claim's history, the package carries an open claim along many *paths*, each made of the yearly moves of earlier claims, and applies the layer to every path. Here is a simulated motor insurer, valued in September. The growth of known claims is called IBNER, and the claims still to come IBNR.
+
+# %%
+motor = act.open_study(act.example_study("motor"))
+plots.bridge_to_ultimate(motor.development, "Second layer", motor.currency)
+plt.show()
+
+# %% [markdown]
+# What the cedant reported is about a quarter of the ultimate. {doc}`../../book/manual/submissions` gives the rules.
+#
 # ## How it misleads
 #
 # **A fixed threshold hides inflation.** It is natural to check the index against the trend in the listed claims. But as claims inflate, new small ones cross the threshold and pull the average down. For claims that follow a Pareto law, the commonest model of large claims, the two effects cancel exactly. Below, every simulated claim grows by 6% a year and the business does not grow at all.
@@ -179,7 +204,7 @@ plt.show()
 #
 # **As-if corrects prices, and nothing else.** If the cedant has moved from shops to factories, or doubled the largest risk it accepts, no index will bring the old years up to date. Ask, and compare with the risk profile.
 #
-# **Open claims are estimates.** The share reported allows for claims that are missing, not for known claims that will grow. That matters little for fire and a great deal for injury.
+# **Open claims are estimates.** A list of latest values cannot show how they grow. That matters little for fire and a great deal for injury, so ask for the histories.
 #
 # ## Exercises
 
@@ -225,11 +250,11 @@ display.table(
 # ```
 
 # %%
-as_if = experience.claims["as_if"]
-faster = as_if * 1.01 ** (history.year - experience.claims["year"])
+as_if = experience.listed["as_if"]
+faster = as_if * 1.01 ** (history.year - experience.listed["year"])
 rises = {"All listed claims": faster.sum() / as_if.sum() - 1}
 for one in treaty_study.prices:
-    if one.burning.hits:
+    if one.layer.ceded(as_if).any():
         rises[one.name] = one.layer.ceded(faster).sum() / one.layer.ceded(as_if).sum() - 1
 display.facts({name: f"{rise:+.1%}" for name, rise in rises.items()})
 

@@ -75,7 +75,7 @@ print(f"Recoveries {recoveries}, rate {sum(recoveries) / 300:.0%}")
 # S_i = \sum_k \min\big(\max(X_{i,k} - A,\, 0),\, L\big).
 # $$
 #
-# Years differ in size. The *volume* $v_i$ is year $i$'s size over the priced year's: by exposure where the cedant gives it, since premium also moves with rates, and otherwise by as-if premium. If only a share of the year's claims is known yet, only that share of its volume has had its chance to burn. With no annual terms, the burning cost is
+# Years differ in size. The *volume* $v_i$ is year $i$'s size over the priced year's: by exposure where the cedant gives it, since premium also moves with rates, and otherwise by as-if premium. If only a share of the year's loss to the layer is known yet, only that share of its volume has had its chance to burn. With no annual terms, the burning cost is
 #
 # $$
 # m = \frac{\sum_i S_i}{\sum_i v_i} = \sum_i \frac{v_i}{\sum_j v_j}\,\frac{S_i}{v_i}.
@@ -99,9 +99,9 @@ print(f"Recoveries {recoveries}, rate {sum(recoveries) / 300:.0%}")
 
 # %%
 first = treaty_study.prices[0]
-layer, claims, years = first.layer, experience.claims, experience.years
+layer, claims, years = first.layer, experience.claims, first.burning.years
 
-ceded = layer.ceded(claims["as_if"]) * claims["weight"]  # 1, above the highest as-if threshold
+ceded = layer.ceded(claims["as_if"]) * claims["chance"]  # 1, unless it is one path of an open claim
 in_layer = (
     ceded.groupby(claims["year"]).sum().reindex(years.index, fill_value=0)
 )  # keeps claim-free years

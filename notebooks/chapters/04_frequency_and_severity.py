@@ -87,7 +87,7 @@ print(by_hand.ceded(act.Layer(limit=4, attachment=4)).mean())
 
 # %%
 threshold = model.threshold
-large = experience.claims[experience.claims["as_if"] > threshold]
+large = experience.listed[experience.listed["as_if"] > threshold]
 counts = large.groupby("year").size().reindex(experience.years.index, fill_value=0)
 frequency = act.fit_frequency(counts, experience.years["volume"])
 
@@ -195,7 +195,7 @@ loglik = -(hazard(excess) * (1 + xi * seen) + seen * np.log(beta)).sum(axis=0)
 posterior = np.exp(loglik - loglik.max() - 0.5 * ((xi - 0.4) / 0.3) ** 2)
 posterior /= posterior.sum()
 
-tail = act.fit_tail(experience.claims["as_if"], threshold, censored=experience.claims["censored"])
+tail = act.fit_tail(experience.listed["as_if"], threshold, censored=experience.listed["censored"])
 display.facts({"Mean of ξ, on our grid": posterior @ xi, "The package's": tail.params["xi"]})
 plots.tail_shape(tail)
 plt.show()

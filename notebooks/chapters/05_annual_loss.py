@@ -35,8 +35,8 @@ treaty_study = display.open_chapter(
     act.TreatyStudy,
     study,
     needs={
-        "a model loss for the first layer": lambda opened: (
-            opened.tables["layers"]["model_loss"][0] > 0
+        "a fitted model loss for the first layer": lambda opened: (
+            opened.model and opened.tables["layers"]["model_loss"][0] > 0
         ),
         "a first layer with a finite limit": lambda opened: np.isfinite(
             opened.tables["layers"]["limit"][0]

@@ -38,7 +38,7 @@ treaty_study = display.open_chapter(
     study,
     needs={
         "a risk profile whose curve has partial losses": lambda opened: (
-            opened.rating is not None and opened.rating.curve.mean() < 0.9
+            isinstance(opened.rating, act.ExposureRating) and opened.rating.curve.mean() < 0.9
         )
     },
 )

@@ -14,7 +14,7 @@
 # ```{admonition} Before you start
 # **What you need:** the burning cost ({doc}`03_burning_cost`), the model loss ({doc}`04_frequency_and_severity`, {doc}`05_annual_loss`) and exposure curves ({doc}`06_exposure_curves`).
 #
-# **What you will learn:** to price a layer from a risk profile; to blend the three views; to load the result into a premium; and to say how uncertain it is.
+# **What you will learn:** to price a layer from a risk profile; to blend the three views; to load the result into a premium and judge a quote; and to say how uncertain it is.
 # ```
 
 # %% tags=["parameters"]
@@ -36,7 +36,8 @@ treaty_study = display.open_chapter(
     study,
     needs={
         "a risk profile that reaches every layer": lambda opened: (
-            opened.tables["layers"]["exposure_loss"].gt(0).all()
+            isinstance(opened.rating, act.ExposureRating)
+            and opened.tables["layers"]["exposure_loss"].gt(0).all()
         )
     },
 )
@@ -167,6 +168,38 @@ display.table(
 # %% [markdown]
 # A rate on line above 100% is no mistake. It marks a *working* layer, which expects to pay its limit more than once a year.
 #
+# ## From premium to quote
+#
+# The market offers its own premium $P$. If reinstatements are expected to add the share $r$, the *expected loss ratio* is the selected loss over $P(1 + r)$, and the expected profit is what is left after expenses. A remote layer can have a high loss ratio and still make a profit in most years, so look at the *chance of a loss* too. Here is each layer at 10% below our premium.
+
+# %%
+outlooks = {
+    one.name: act.assess_quote(one, 0.9 * one.price.premium).summary()["value"]
+    for one in treaty_study.prices
+    if one.price and one.price.premium
+}
+display.table(
+    pd.DataFrame(outlooks).T.astype(float),
+    headings={"loss_probability": "Chance of a loss"},
+    percent=["to_technical"],
+)
+
+# %% [markdown]
+# ## Liability
+#
+# A liability claim has no sum insured to be a share of, only a policy limit $K$. The curve is then $E(x)$, the mean of a claim limited to $x$. Ratios of $E$ are called *increased limit factors* {cite:p}`clark`. Of a policy's expected loss, $L$ xs $A$ takes
+#
+# $$
+# \frac{E\big(\min(K, A + L)\big) - E\big(\min(K, A)\big)}{E(K)}.
+# $$
+#
+# *Riebesell's rule* says that doubling a limit adds a fixed share $z$ {cite:p}`mackfackler`. At $z = 20\%$, the second million of a 2 million policy takes $0.2/1.2 = 1/6$. The rule implies a very heavy tail, so it overstates layers far above the limits that it was set on.
+
+# %%
+policy = act.LiabilityRating(limits=[2e6], premiums=[1], curve=act.Riebesell(0.2), loss_ratio=1)
+print(f"{policy.expected_recovery(act.Layer(1e6, 1e6)):.4f}")
+
+# %% [markdown]
 # ## How it misleads
 #
 # **Exposure rating has no sampling error, which is not the same as having no error.** The answer is in proportion to the loss ratio, so a cedant that undercharges gets cheap reinsurance too. And it moves with the curve, most of all for layers that are high relative to the risks.

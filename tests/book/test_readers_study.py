@@ -146,3 +146,12 @@ def test_a_study_that_lacks_something_is_told_so(chapter, lack, tmp_path):
     keys += "layers = [{limit = 1, attachment = 1}]"
     (tmp_path / "thin.toml").write_text(keys, encoding="utf-8")
     assert lack in shown(NOTEBOOKS / f"chapters/{chapter}.ipynb", tmp_path / "thin.toml", tmp_path)
+
+
+@pytest.mark.parametrize("chapter", ["02_cedant_data", "03_burning_cost"])
+def test_on_claim_histories(chapter, tmp_path):
+    study = act.example_study("motor")
+    text = shown(NOTEBOOKS / f"chapters/{chapter}.ipynb", study, tmp_path)
+    assert "running on your study" in text
+    if "burning" in chapter:  # by the chapter's own code, and by the package's
+        assert text.count(f"{act.open_study(study).prices[0].burning.cost:,.0f}") >= 3

@@ -3,7 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from actuarial.inputs.layouts import CEDANTS, CLAIMS, EXPOSURES, INDEX, LAYOUTS, PREMIUMS, PROFILE
+from actuarial.inputs.layouts import (
+    CEDANTS,
+    CLAIMS,
+    EXPOSURES,
+    INDEX,
+    LAYOUTS,
+    LIMITS,
+    PREMIUMS,
+    PROFILE,
+)
 from actuarial.inputs.layouts.columns import Column, Layout
 from actuarial.inputs.locating.headings import Matcher
 
@@ -203,8 +212,9 @@ def test_accents_and_spaces_are_written_one_way(read):
 
 def test_the_manual_lists_only_headings_that_are_recognised():
     page = (Path(__file__).parents[2] / "book/manual/input_tables.md").read_text(encoding="utf-8")
-    for layout in LAYOUTS:
-        section = page.split(f"\n## {layout.role.title()}\n")[1].split("\n## ")[0]
+    for layout in (*LAYOUTS, LIMITS):
+        title = "Limits profile" if layout is LIMITS else layout.role.title()
+        section = page.split(f"\n## {title}\n")[1].split("\n## ")[0]
         listed = dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", section, re.MULTILINE))
         assert set(listed) == set(layout.names)
         matcher = Matcher(layout, {})

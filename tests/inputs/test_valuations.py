@@ -48,6 +48,9 @@ LAYOUTS = {
     "newest first, beside the latest": """Claim no,Year,Incurred,Sep-25,Dec-24,Dec-23
         A1,2023,180,180,150,100
         B2,2024,240,240,200,-""",
+    "beside the latest parts": """Claim no,Year,Paid,Reserve,2023,2024,2025 (9 months)
+        A1,2023,180,,100,150,180
+        B2,2024,40,200,,200,240""",
     "years across": """Large losses as at 30 September 2025
         Claim no,Year,2023,2024,2025
         A1,2023,100,150,180
@@ -221,3 +224,8 @@ def test_yearly_payments_beside_their_total_are_no_history(tmp_path):
     with pytest.warns(act.ActuarialWarning, match="look like valuations"):
         table = read(tmp_path, "Claim no,Year,2023,2024,Total\nA1,2023,50,60,110")
     assert (table.valuations, table.frame["amount"].tolist()) == (None, [110])
+
+
+def test_a_number_that_recurs_with_other_dates_of_loss_is_still_a_list(tmp_path):
+    rows = "".join(f"P{n % 3},2023-0{n + 1}-14,{50 + n}\n" for n in range(6))
+    assert len(read(tmp_path, f"Reference,Date of loss,Amount\n{rows}").frame) == 6

@@ -314,3 +314,16 @@ def test_claims_that_tie_at_an_undeclared_limit_are_warned_of():
     amounts = np.minimum(np.random.default_rng(0).lognormal(0, 1.5, 900), 5)
     result = act.run(from_claims(amounts, np.resize(np.arange(2016, 2026), 900)))
     assert any("claims.policy_limit" in text for text in result.warnings)
+
+
+def test_each_limit_is_tried_with_each_attachment_and_the_current_cover_has_its_own_price():
+    stated = {"count": 2, "severity": "exponential", "parameters": {"scale": 100}}
+    study = {"kind": "retention", "year": 2026, "premiums": {"estimate": 400}}
+    terms = {"attachments": [100, 200], "limits": [50, 300], "cessions": [], "loading": 0}
+    current = {"attachment": 100, "limit": 300, "premium": 90}
+    keys = {"stated_model": stated, "reinsurance": terms, "current": current}
+    options = act.open_study(study | keys).options[1:]
+    layers = [(100, 50), (100, 300), (200, 50), (200, 300)]
+    assert list(zip(options["attachment"], options["limit"], strict=True)) == layers
+    prices = [200 * (np.exp(-a / 100) - np.exp(-(a + size) / 100)) for a, size in layers]
+    assert options["reinsurance_premium"].tolist() == pytest.approx([prices[0], 90, *prices[2:]])

@@ -36,7 +36,6 @@ def _set_alae_apart(draft: Draft) -> None:
                 f"{listing(unread)} is not read. For claim expenses, give their total: {named}."
             )
         return
-    _refuse_negative(draft, "alae")
     frame["alae"] = frame["alae"].fillna(0.0)
     if "amount" not in frame or not frame["alae"].any():
         return

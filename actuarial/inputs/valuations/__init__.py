@@ -17,6 +17,7 @@ from actuarial.inputs.source import Source, Table
 from actuarial.inputs.valuations import across, down
 from actuarial.inputs.valuations.by_claim import claim_numbers, with_histories
 from actuarial.inputs.valuations.titles import sheet_date, with_title_date
+from actuarial.inputs.valuations.wide_header import WideHeader, wide_header
 from actuarial.wording import listing, quote
 
 
@@ -24,7 +25,7 @@ def read_claims(
     grids: list[Grid], matcher: Matcher, source: Source, sha256: str, log: Log
 ) -> Table:
     headers = [
-        across.wide_header(header, matcher, source.header_row) or header
+        wide_header(header, matcher, source.header_row) or header
         for header in find_headers(grids, matcher, source.header_row, log)
     ]
     sheets = fitting_headers(headers, matcher.layout)
@@ -34,7 +35,7 @@ def read_claims(
             log.note(f"Sheets not read: {listing(unread, 12)}.")
     else:
         header = chosen_header(headers, grids, matcher, log)
-        if isinstance(header, across.WideHeader):
+        if isinstance(header, WideHeader):
             table = across.read_across(header, matcher, source, sha256, log)
         else:
             table = read_sheet(header, matcher, source, sha256, log)
@@ -47,9 +48,7 @@ def _sheet_by_sheet(
     headers: list[Header], matcher: Matcher, source: Source, sha256: str, log: Log
 ) -> Table | None:
     """None unless each sheet is the list at a date of its own, and not one part of a list."""
-    if any(
-        isinstance(one, across.WideHeader) or "claim_id" not in one.match.found for one in headers
-    ):
+    if any(isinstance(one, WideHeader) or "claim_id" not in one.match.found for one in headers):
         return None
     days = [sheet_date(one, matcher, source.date_order) for one in headers]
     dated = sorted((day, at) for at, day in enumerate(days) if day)

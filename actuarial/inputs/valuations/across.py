@@ -1,104 +1,27 @@
 """Valuations across the columns, by date, year or age."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from actuarial.inputs.cells.units import plain, spaced, without_units
+from actuarial.inputs.cells.numbers import Figures
+from actuarial.inputs.cells.units import plain
 from actuarial.inputs.layouts.columns import Column, Draft
 from actuarial.inputs.layouts.derived_columns import finish_claims
-from actuarial.inputs.locating.header import ROWS_SEARCHED, Header, is_value, unique_headings
-from actuarial.inputs.locating.headings import Heading, Match, Matcher
+from actuarial.inputs.locating.header import Header, unique_headings
+from actuarial.inputs.locating.headings import Match, Matcher
 from actuarial.inputs.log import Log
-from actuarial.inputs.opening.grid import Grid
 from actuarial.inputs.sheet import read_sheet
 from actuarial.inputs.source import Source, Table
 from actuarial.inputs.valuations.by_claim import MEASURES, with_histories
 from actuarial.inputs.valuations.down import read_down
-from actuarial.inputs.valuations.stacked import measure_of, unstacked
+from actuarial.inputs.valuations.stacked import unstacked
 from actuarial.inputs.valuations.titles import with_title_date
-from actuarial.inputs.valuations.when import ANY_DATE, at_ages, meanings, valuation_dates
+from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
+from actuarial.inputs.valuations.wide_header import WideHeader
 from actuarial.wording import listing, quote
-
-_AGE = re.compile(r"(?<![a-z])(?:n|ay|y) ?\+ ?\d\d?|^n$|(?<= )n$|(?<![\d(])\d{1,3}(?![\d%)]| %)")
-_TIMING_WORDS = re.compile(
-    r"\b(as (at|of|per)|at|au|a|fin|end|ye|fy|cy|d|dy|dev\w*|age|years?|yr|annee|e?valu(ation|ed)"
-    r"|val|position|situation|months?|mois|mths?|lag|period|after|date)\b|\W"
-)
-
-
-@dataclass(frozen=True)
-class WideHeader(Header):
-    """``valued`` has each such column's measure ("" if it says none) and its date or age.
-
-    ``plain`` is the header of the same sheet as a mere list, if it also reads as one.
-    """
-
-    valued: dict[int, tuple[str, str]] = field(default_factory=dict)
-    plain: Header | None = None
-
-
-def _split(heading: str, matcher: Matcher) -> tuple[str, str] | None:
-    """A heading's measure and its date or age, as in "Paid at 31/12/2019"; else None."""
-    if len(heading) > 100:
-        return None
-    text = spaced(heading)
-    found = ANY_DATE.search(text)
-    if not (found and any(meanings(found[0]))):
-        text = without_units(text).strip()
-        found = _AGE.search(text)
-    if not found:
-        return None
-    rest = f"{text[: found.start()]} {text[found.end() :]}"
-    if not _TIMING_WORDS.sub("", without_units(rest)):
-        return "", found[0]
-    measure = measure_of(rest, matcher) or measure_of(_TIMING_WORDS.sub(" ", rest), matcher)
-    return (measure, found[0]) if measure else None
-
-
-def _header_at(grid: Grid, at: int, matcher: Matcher) -> WideHeader | None:
-    """The row as headings, each with the words above it where the two make up a valuation's."""
-    lower = grid.line(at)
-    upper = grid.line(at - 1) if at and grid.rows[at - 1] == grid.rows[at] - 1 else {}
-    headings, valued, above, joined = {}, {}, "", False
-    for key in grid.columns:
-        above, own = upper.get(key, above), " ".join(lower.get(key, "").split())
-        alone = _split(own, matcher) if own else None
-        both = _split(f"{above} {own}", matcher) if above and own else None
-        if both and both[0] and not (alone and alone[0]) and (alone or _split(above, matcher)):
-            headings[key], valued[key], joined = Heading(f"{above} {own}", own), both, True
-        elif own:
-            headings[key] = Heading(own)
-            valued |= {key: alone} if alone else {}
-    if len({when for _, when in valued.values()}) < 2:
-        return None
-    tall = {key: Heading(text) for key, text in upper.items() if key not in lower}
-    if joined or not matcher.match(headings).found.keys() & {"year", "date"}:
-        headings, joined = tall | headings, joined or bool(tall)
-    match = matcher.match({key: one for key, one in headings.items() if key not in valued})
-    found = match.found.keys()
-    # With years alone down the side, it is a triangle of totals.
-    if not (found & {"year", "date"} and found & {"claim_id", "date", "insured"}):
-        return None
-    if any(is_value(one.text) for key, one in headings.items() if key not in valued):
-        return None
-    match.absent = [name for name in match.absent if name not in MEASURES]
-    return WideHeader(grid, at - joined, at, headings, match, not match.absent, valued=valued)
-
-
-def wide_header(header: Header, matcher: Matcher, header_row: int | None) -> WideHeader | None:
-    """The sheet's headings, if several are valuations and the study has not chosen a column."""
-    grid = header.grid
-    last = min(header.last + 1 if header.fits else ROWS_SEARCHED, len(grid.rows) - 1)
-    first = header.last if header_row else 0
-    for at in range(first, min(first + 1, last) + 1 if header_row else last + 1):
-        if wide := _header_at(grid, at, matcher):
-            under = _header_at(grid, at + 1, matcher) if at + 1 < len(grid.rows) else None
-            wide = under if under and under.first == at else wide
-            return replace(wide, plain=header if header.fits else None)
-    return None
 
 
 def read_across(
@@ -130,20 +53,27 @@ def read_across(
 
 
 def _agrees(wide: WideHeader, listed: Header) -> bool:
-    """Whether the list's own amounts, if it has any, repeat one of the valuations."""
-    own = [listed.match.found[name] for name in MEASURES[:3] if name in listed.match.found]
-    columns, start = wide.grid.columns, wide.last + 1
-    if not (own := [key for key in own if key not in wide.valued]):
+    """Whether the list's own amounts, if it has any, are those of its first or last valuation."""
+    found = listed.match.found
+    parts = ["amount"] if "amount" in found else ["paid", "outstanding"]
+    if all(found[name] in wide.valued for name in parts):
         return True
-    texts = pd.DataFrame({key: columns[key].text[start:].to_pandas() for key in wide.valued})
-    texts = texts.mask(texts == "")
-    wanted = columns[own[0]].text[start:].to_pandas()
-    for measure in {measure for measure, _ in wide.valued.values()}:
-        alike = texts[[key for key in texts if wide.valued[key][0] == measure]]
-        ends = alike.ffill(axis=1).iloc[:, -1], alike.bfill(axis=1).iloc[:, 0]
-        if any((end == wanted)[wanted != ""].mean() > 0.9 for end in ends):
-            return True
-    return False
+
+    def figures(key: int) -> pd.Series:
+        cells = Figures(wide.grid.columns[key].take(np.arange(wide.last + 1, len(wide.grid.rows))))
+        return pd.Series(cells.values(cells.evident_mark() or "."))
+
+    def incurred(keys: dict[str, int]) -> pd.Series:
+        used = [keys[name] for name in (["amount"] if "amount" in keys else keys) if name != "alae"]
+        return pd.DataFrame({key: figures(key) for key in used}).sum(axis=1, min_count=1)
+
+    by_date: dict[str, dict[str, int]] = {}
+    for key, (measure, when) in wide.valued.items():
+        by_date.setdefault(when, {})[measure or "amount"] = key
+    history = pd.DataFrame({when: incurred(keys) for when, keys in by_date.items()})
+    own = incurred({name: found[name] for name in parts}).dropna()
+    ends = history.ffill(axis=1).iloc[:, -1], history.bfill(axis=1).iloc[:, 0]
+    return any(np.allclose(end[own.index], own, rtol=1e-4) for end in ends)
 
 
 def _melted(

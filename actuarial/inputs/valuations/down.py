@@ -17,6 +17,7 @@ from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
 from actuarial.wording import quote, rows_phrase
 
 _MOST_REPEATED = 0.3  # of the rows of a list that is no history
+_FEWEST_TO_DOUBT_A_KNOWN_COLUMN = 6
 
 
 def read_down(table: Table, source: Source, log: Log) -> Table:
@@ -95,16 +96,19 @@ def _require_claim_numbers(table: Table, rows: pd.DataFrame, log: Log) -> None:
 def _ask_about_repeats(table: Table, log: Log) -> None:
     """Added up as separate claims, a history costs several times too much."""
     frame, headings = table.frame, table.reading.columns
-    repeated = (
-        _recurs(frame) if "claim_id" in frame and frame["claim_id"].duplicated().any() else None
-    )
-    if repeated is None or repeated.mean() <= _MOST_REPEATED:
+    if "claim_id" not in frame or not frame["claim_id"].duplicated().any():
         return
-    columns = {name: cells for name, cells in table.others.items() if any(meanings(cells.iloc[0]))}
-    columns |= {headings[name]: frame[name] for name in ("reported", "date") if name in frame}
-    claims = claim_numbers(frame, by_year=True)
+    repeated, claims = _recurs(frame), claim_numbers(frame, by_year=True)
+    if repeated.mean() <= _MOST_REPEATED:
+        return
+    columns = dict(table.others.items())
+    if repeated.sum() >= _FEWEST_TO_DOUBT_A_KNOWN_COLUMN:
+        reported = frame.get("reported_date", frame.get("reported"))
+        known = {"reported": reported, "date": frame.get("date")}
+        columns |= {headings[name]: cells for name, cells in known.items() if cells is not None}
     for heading, cells in columns.items():
-        if not pd.DataFrame({"claim": claims, "when": cells}).duplicated().any():
+        rows = pd.DataFrame({"claim": claims, "when": cells})[repeated]
+        if not rows.duplicated().any() and all(map(_ends_a_month, rows["when"].unique())):
             claim = frame["claim_id"][repeated].iloc[0]
             log.stop(
                 f"claims such as {quote(claim)} have several rows, each with its own "
@@ -112,3 +116,7 @@ def _ask_about_repeats(table: Table, log: Log) -> None:
                 f"{log.setting('columns.valuation', quote(heading))}; if each row counts by "
                 f"itself, set {log.setting('columns.valuation', quote(''))}."
             )
+
+
+def _ends_a_month(cell: object) -> bool:
+    return any(one and one.day.day >= 28 for one in meanings(str(cell)))

@@ -9,12 +9,13 @@ from actuarial.models.severity import Severity
 from actuarial.notices import warn
 from actuarial.reinsurance.burning_cost import burning_cost
 from actuarial.reinsurance.claims_model import TooFewClaimsError, fit_claims_model
-from actuarial.reinsurance.experience import Experience, as_if
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.exposure import ExposureRating
 from actuarial.reinsurance.market.calibration import INTERVAL
 from actuarial.reinsurance.market.pool import MarketPool
 from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.reinsurance.model_doubts import check_model, check_reach
+from actuarial.reinsurance.restating import as_if
 from actuarial.wording import amount
 
 

@@ -60,7 +60,7 @@ class ListedClaims:
         hits = int(np.sum(largest > min(layer.attachment for layer in layers.values())))
         kept, left = np.split(np.argsort(-largest, kind="stable"), [hits + _BESIDES_HITS])
         kept = kept[np.lexsort((kept, claims["year"].to_numpy()[kept], ~varies[kept]))]
-        ratios = experience.by_claim(rows["alae_beside"]) / claims["as_if"]
+        ratios = experience.by_claim(experience.alae_ratios)
         claims = claims.assign(alae_ratio=ratios).iloc[kept].reset_index(drop=True)
         numbers = pd.Index(claims["claim_number"][varies[kept]])
         paths = rows[rows["claim_number"].isin(numbers)]

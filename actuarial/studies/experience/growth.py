@@ -10,9 +10,9 @@ from actuarial.inputs.tables import Table
 from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
 from actuarial.reinsurance.claim_histories import SAME_TIME, ClaimHistories
-from actuarial.reinsurance.experience import History, restate_years
 from actuarial.reinsurance.growth import Growth, grow_by_paths, observed_moves, stated_growth
 from actuarial.reinsurance.late_claims import in_years
+from actuarial.reinsurance.restating import History, restate_years
 from actuarial.studies.experience.schema import ClaimsSection
 from actuarial.studies.experience.thresholds import stated_thresholds
 from actuarial.studies.experience.valuation import claims_named

@@ -11,7 +11,7 @@ from actuarial.development.chain_ladder import chain_ladder
 from actuarial.development.triangle import Triangle
 from actuarial.errors import InputError
 from actuarial.notices import collect_warnings, note, warn
-from actuarial.reinsurance.experience import Experience, History
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.late_claims import (
     count_triangle,
     in_years,
@@ -19,6 +19,7 @@ from actuarial.reinsurance.late_claims import (
     reporting_pattern,
     share_at,
 )
+from actuarial.reinsurance.restating import History
 from actuarial.studies.experience.schema import ClaimsSection
 from actuarial.studies.experience.valuation import AsAt, claims_named
 from actuarial.wording import years_in_words

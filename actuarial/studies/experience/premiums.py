@@ -11,7 +11,7 @@ from actuarial.development.as_if import on_level_factors
 from actuarial.errors import InputError
 from actuarial.inputs.tables import Table
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import History, restate_years
+from actuarial.reinsurance.restating import History, restate_years
 from actuarial.studies.experience import schema
 from actuarial.studies.experience.valuation import AsAt
 from actuarial.wording import (

@@ -17,13 +17,8 @@ from actuarial.models.claim_rate import FEWEST_TREND_YEARS
 from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
 from actuarial.reinsurance.claim_histories import ClaimHistories
-from actuarial.reinsurance.experience import (
-    Experience,
-    History,
-    restate,
-    restate_years,
-    suspect_empty_years,
-)
+from actuarial.reinsurance.experience import Experience, suspect_empty_years
+from actuarial.reinsurance.restating import History, restate, restate_years
 from actuarial.studies.currencies import in_study_currency
 from actuarial.studies.experience import (
     claims as claim_rows,
@@ -136,6 +131,12 @@ def _history(
     frame = premiums.reindex(pd.Index(years, name="year")).assign(reported_share=1.0)
     history = History(study.year, claims, frame, 0.0, *indices)
     money = premium_rows.exposure_is_money(study.premiums, tables.get("premiums"), history)
+    if (
+        money
+        and "currency" in (rows := tables["premiums"].frame)
+        and rows["currency"].nunique() > 1
+    ):
+        warn("The exposure is money, but fx does not convert it. Give it in one currency.")
     history = premium_rows.with_rate_changes(
         replace(history, exposure_is_money=money), study.premiums
     )

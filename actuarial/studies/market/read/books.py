@@ -9,10 +9,11 @@ import pandas as pd
 from actuarial.development.as_if import on_level_factors
 from actuarial.errors import InputError
 from actuarial.notices import Notice, give, note, warn
-from actuarial.reinsurance.experience import Experience, as_if, suspect_empty_years
+from actuarial.reinsurance.experience import Experience, suspect_empty_years
 from actuarial.reinsurance.exposure import average_sums_insured
 from actuarial.reinsurance.market import profiles
 from actuarial.reinsurance.market.pool import LayerGrid
+from actuarial.reinsurance.restating import as_if
 from actuarial.studies.experience.valuation import AsAt
 from actuarial.studies.market.read.cedants import Cedant, require_premiums_and_profile
 from actuarial.studies.market.read.preparation import LeftOutError

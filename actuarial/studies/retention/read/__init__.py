@@ -4,8 +4,8 @@ import math
 
 from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.recommendation import Constraint
+from actuarial.reinsurance.restating import lacks_small_claims
 from actuarial.studies.experience.read import CedantData, read_cedant
 from actuarial.studies.reader import Reader
 from actuarial.studies.retention.schema import RetentionKeys
@@ -21,6 +21,8 @@ def read_claims(study: RetentionKeys, reader: Reader) -> CedantData | None:
             "there are smaller ones, every gain is overstated by their cost: a retention study "
             "needs all the claims."
         )
+    if cedant and "alae" in cedant.history.claims:
+        note("Claim expenses (ALAE) are added to each claim.")
     terms = study.reinsurance
     warn_of_default_expenses(study)
     if "loading" not in terms.model_fields_set:

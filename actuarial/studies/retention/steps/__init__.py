@@ -16,10 +16,11 @@ from actuarial.models.layer import Layer
 from actuarial.notices import about, warn
 from actuarial.reinsurance import retention, retention_checks as checks
 from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
-from actuarial.reinsurance.experience import Experience, History, restate
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.layer_development import Development, develop_layers
 from actuarial.reinsurance.model_doubts import check_model, check_reach, unused_trend, warn_of_trend
 from actuarial.reinsurance.recommendation import Constraint, recommend_cover, what_would_work
+from actuarial.reinsurance.restating import History, restate
 from actuarial.reinsurance.retention import Account, Cover
 from actuarial.reinsurance.retention_simulation import affordable_years, simulated_tails
 from actuarial.studies.experience.read import CedantData

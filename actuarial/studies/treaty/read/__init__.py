@@ -8,8 +8,8 @@ import pandas as pd
 from actuarial.inputs import layouts
 from actuarial.models.layer import Layer
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import History, restate
 from actuarial.reinsurance.exposure import Rating
+from actuarial.reinsurance.restating import History, restate
 from actuarial.studies.currencies import in_study_currency
 from actuarial.studies.experience.read import CedantData, read_cedant
 from actuarial.studies.reader import Reader

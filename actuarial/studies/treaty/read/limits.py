@@ -10,9 +10,9 @@ from actuarial.inputs.tables import Table
 from actuarial.models.layer import Layer
 from actuarial.models.severity import Severity
 from actuarial.notices import warn
-from actuarial.reinsurance.experience import History
 from actuarial.reinsurance.increased_limits import IlfTable, Riebesell
 from actuarial.reinsurance.liability import LiabilityRating
+from actuarial.reinsurance.restating import History
 from actuarial.studies.treaty.read.profile import priced_premiums
 from actuarial.studies.treaty.schema.profile import ProfileSection
 from actuarial.wording import (

@@ -11,10 +11,10 @@ from actuarial.inputs.opening.files import digest
 from actuarial.inputs.tables import Reading, Table
 from actuarial.models.arrays import Array
 from actuarial.notices import about, note, warn
-from actuarial.reinsurance.experience import History
 from actuarial.reinsurance.exposure import ExposureRating, average_sums_insured, spread_in_bands
 from actuarial.reinsurance.mbbefd import MBBEFD
 from actuarial.reinsurance.mbbefd_fitting import fit_mbbefd
+from actuarial.reinsurance.restating import History
 from actuarial.studies.experience.read import CedantData
 from actuarial.studies.reader import Reader
 from actuarial.studies.results import read_results

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from actuarial.errors import InputError
 from actuarial.notices import note, warn
-from actuarial.reinsurance.experience import History, lacks_small_claims
+from actuarial.reinsurance.restating import History, lacks_small_claims
 from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.studies.treaty.schema.programme import SurplusSection
 from actuarial.wording import (

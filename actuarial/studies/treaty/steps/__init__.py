@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import pandas as pd
 
@@ -15,16 +15,17 @@ from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
 from actuarial.models.payoff import Payoff
-from actuarial.notices import about, collect_notices, collect_warnings, warn
+from actuarial.notices import about, collect_notices, collect_warnings
 from actuarial.reinsurance import sensitivity
 from actuarial.reinsurance.blend import price_layer
-from actuarial.reinsurance.claims_model import ClaimsModel, TooFewClaimsError, fit_claims_model
-from actuarial.reinsurance.experience import Experience, History, restate
+from actuarial.reinsurance.claims_model import ClaimsModel
+from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.exposure import Rating
 from actuarial.reinsurance.inuring import Subject, inure
 from actuarial.reinsurance.layer_development import Development, develop_layers
 from actuarial.reinsurance.layer_price import LayerPrice, LayerPrices
-from actuarial.reinsurance.model_doubts import check_model, unused_trend, warn_of_trend
+from actuarial.reinsurance.model_doubts import unused_trend, warn_of_trend
+from actuarial.reinsurance.restating import History, restate
 from actuarial.reinsurance.sensitivity import Sensitivity
 from actuarial.reinsurance.view_doubts import VIEW_NAMES
 from actuarial.studies.experience.schema import MODEL_KEYS
@@ -35,20 +36,11 @@ from actuarial.studies.treaty import tables
 from actuarial.studies.treaty.read import TreatyData, read
 from actuarial.studies.treaty.schema import TreatyKeys
 from actuarial.studies.treaty.steps import doubts
+from actuarial.studies.treaty.steps.basis import Basis, fit_model
 from actuarial.studies.treaty.steps.clauses import Clauses, value_clauses
 from actuarial.studies.treaty.steps.programme import Programme, price_programme
 from actuarial.studies.treaty.steps.quotes import quote_table
 from actuarial.wording import amount, listing
-
-_FEW_CLAIMS = 15
-
-
-class Basis(NamedTuple):
-    """Some layers, and the business as they see it."""
-
-    history: History
-    subject: Subject
-    layers: dict[str, Layer]
 
 
 class TreatyStudy(Study[TreatyKeys, TreatyData]):
@@ -117,7 +109,10 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         for (name, layer), section in zip(self.layers.items(), self.keys.layers, strict=True):
             groups[section.alae if apart else "included"][name] = layer
         histories = [(replace(self.history, alae=alae), one) for alae, one in groups.items() if one]
-        return [Basis(past, self._seen_by_layers(past), layers) for past, layers in histories]
+        first, *others = (Basis(past, self._seen_by_layers(past), one) for past, one in histories)
+        # A surplus's share of the premium goes by the claims, and must be the same for every layer.
+        premium = first.subject.experience.estimate
+        return [first, *(one.on_premium(premium) for one in others)]
 
     def _in_order(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
         """Each basis's rows, in the order of the layers."""
@@ -157,7 +152,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         """Frequency and severity; None if there are too few claims, or a model is stated."""
         bases = self._bases
         self._say("fitting frequency and severity")
-        self._models = [_fit(self.keys, one.subject.experience) for one in bases]
+        self._models = [fit_model(self.keys, one.subject.experience) for one in bases]
         return self._models[0]
 
     @property
@@ -187,7 +182,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
                 pasts = [(replace(one.history, on_trend=True), one.layers) for one in self._bases]
                 bases = [Basis(past, self._seen_by_layers(past), layers) for past, layers in pasts]
                 others = self._priced(
-                    (one, _fit(self.keys, one.subject.experience)) for one in bases
+                    (one, fit_model(self.keys, one.subject.experience)) for one in bases
                 )
             losses = [
                 f"{amount(other.selected_loss)} for {one.name} (against "
@@ -321,23 +316,3 @@ def _prior(priced: LayerPrice) -> tuple[float, str]:
     before, loaded = priced.before_terms, 1 + priced.alae_ratio
     view = next((one for one in ("exposure", "model") if before[one] > 0), "burning_cost")
     return before[view] / loaded, VIEW_NAMES[view]
-
-
-def _fit(study: TreatyKeys, experience: Experience) -> ClaimsModel | None:
-    if study.stated_model or study.claims is None:
-        return None
-    try:
-        model = fit_claims_model(experience, study.model.choices(study.kept_of_each_claim))
-    except TooFewClaimsError as error:
-        warn(f"{error} The other views are still given.")
-        return None
-    except ValueError as error:
-        raise InputError(f"model: {error}") from None
-    check_model(model)
-    count = round(model.tail.stages[0].claims)
-    if count < _FEW_CLAIMS and not (study.profile or study.model.prior):
-        warn(
-            f"The model rests on only {count} claims. Add a [profile], or what the market knows of "
-            "the tail (model.prior)."
-        )
-    return model

@@ -12,10 +12,10 @@ from actuarial.notices import about
 from actuarial.reinsurance.burning_cost import burning_cost, mean_recovery
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.events import by_event, price_event_cover
-from actuarial.reinsurance.experience import lacks_small_claims
 from actuarial.reinsurance.inuring import Subject, passed_through
 from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.programme import Step, apply_programme, business_of
+from actuarial.reinsurance.restating import lacks_small_claims
 from actuarial.reinsurance.stop_loss import annual_claims, price_stop_loss
 from actuarial.reinsurance.treaties import (
     Business,
