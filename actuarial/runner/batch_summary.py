@@ -15,6 +15,7 @@ from actuarial.runner.outputs import replace_file
 from actuarial.studies.results import read_results
 
 _RANKING = "Treaties, from the best quote to the worst"
+_IN_THE_WORKBOOK = ["folder", "expiring_premium", "expiring_profit", "expiring_loss_probability"]
 _RANKED_BY = (
     "They are ranked by the quoted premium over the technical one, or else by the expiring. Each "
     "row adds up the layers that have a quote. The chance of a loss is that of the riskiest layer."
@@ -42,7 +43,7 @@ def write_summary(outcomes: Sequence[Outcome], out: Path) -> Path:
         if result.kind == "treaty" and (totals := _quote_totals(result.headline)):
             quoted.append(names | totals | {"target": targets[-1]})
         short = {"study": result.name, "currency": result.currency, "target": targets[-1]}
-        brief[result.kind].append(_labelled(result.summary(), short))
+        brief[result.kind].append(_labelled(result.summary().filter(regex="^(?!quote)"), short))
     columns = ["study", "kind", "status", "warnings", "currency", "file", "folder", "error"]
     listing = pd.DataFrame(studies).reindex(columns=columns)
     sheets = {kind: pd.concat(tables) for kind, tables in whole.items() if tables}
@@ -53,7 +54,7 @@ def write_summary(outcomes: Sequence[Outcome], out: Path) -> Path:
     if quoted:
         ranking = _ranked(pd.DataFrame(quoted))
         sheets["ranking"] = ranking.drop(columns="target")
-        shown = {_RANKING: ranking.drop(columns="folder"), **shown}
+        shown = {_RANKING: ranking.drop(columns=_IN_THE_WORKBOOK, errors="ignore"), **shown}
     page = _index_page(listing, targets, shown)
     try:
         out.mkdir(parents=True, exist_ok=True)

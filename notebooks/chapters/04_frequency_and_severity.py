@@ -111,10 +111,12 @@ plt.show()
 # \ell = \sum_{\text{uncensored}} \ln f(x_k) + \sum_{\text{censored}} \ln \bar F(x_k) - n \ln \bar F(u).
 # $$
 #
-# For the Pareto law with no censoring, $\ell = n\ln\alpha - \alpha\sum_k \ln(x_k/u)$ plus a constant, which gives the estimate used by hand.
+# For the Pareto law with no censoring, $\ell = n\ln\alpha - \alpha\sum_k \ln(x_k/u)$ plus a constant, which gives the estimate used by hand. A late claim stands for more than one ({doc}`02_cedant_data`), so each term has its claim's weight.
 
 # %%
-alpha = (~large["censored"]).sum() / np.log(large["as_if"] / threshold).sum()
+alpha = (
+    large["weight"] @ ~large["censored"] / (large["weight"] @ np.log(large["as_if"] / threshold))
+)
 pareto = model.comparison.fits.get("pareto")
 display.facts({"α, by the formula": alpha, "The package's": pareto and pareto.params["alpha"]})
 

@@ -209,7 +209,7 @@ if len(treaty.clauses.costs):
 # %% [markdown] tags=["optional"]
 # ## Sliding scale
 #
-# The premium follows the losses reported so far, grossed up for expenses, between a minimum and a maximum. A bound is fair when the expected present value of the payments equals the equivalent fixed premium. That premium is discounted to the settlement of claims, which the deposit premium above is not.
+# The premium follows the losses reported so far, grossed up for expenses, between a minimum and a maximum. A bound is fair when the expected present value of the payments equals the equivalent fixed premium. That premium is discounted to the settlement of claims, at the scale's own rate of interest.
 
 # %%
 headings = {
@@ -342,7 +342,7 @@ if len(years):
 # %% [markdown]
 # ## Frequency and severity
 #
-# The largest claims are modelled, and the others stand as observed. Nothing here depends on the layers.
+# In a fitted model the largest claims are modelled, and the others stand as observed. Nothing here depends on the layers.
 
 # %%
 model, asked = treaty.model, treaty.keys.model
@@ -350,7 +350,7 @@ if stated := treaty.keys.stated_model:
     parameters = ", ".join(f"{name} = {amount(value)}" for name, value in stated.parameters.items())
     display.text(
         f"The study states the model: {stated.count:g} claims a year, with a variance of {stated.count_variance or stated.count:g}, "
-        f"and {display.label('family', stated.severity)} sizes ({parameters}). It is an assumption, so it has no interval."
+        f"and {display.label('family', stated.severity)} sizes ({parameters}). It is an assumption, which the selected loss's interval allows to be out by about 45%."
     )
 elif model is None:
     display.text("No model was fitted: there are too few claims.")

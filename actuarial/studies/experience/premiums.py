@@ -111,15 +111,12 @@ def as_whole_years(
     premiums: pd.DataFrame, table: Table | None, study: schema.CedantKeys, as_at: AsAt
 ) -> pd.DataFrame:
     """With a last year that is given to date brought to twelve months."""
-    section, past = (
-        study.premiums,
-        premiums.index[premiums.index < max(study.year, as_at.day.year + 1)],
-    )
-    if section is None or table is None or past.empty:
+    latest = max([study.year - 1, *((study.claims and study.claims.years) or ())])
+    section, past = study.premiums, premiums.index[premiums.index <= latest]
+    if section is None or table is None or past.empty or (year := past[-1]) > as_at.day.year:
         return premiums
-    year = min(past[-1], as_at.day.year)
-    labelled, chosen = year in table.part_years, "last_year" in section.model_fields_set
-    if year not in past or (section.last_year == "full" and (chosen or not labelled)):
+    chosen = "last_year" in section.model_fields_set
+    if section.last_year == "full" and (chosen or year not in table.part_years):
         return premiums
     months = table.part_years.get(year)
     share = months / 12 if months else as_at.elapsed(year)

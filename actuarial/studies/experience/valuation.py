@@ -19,7 +19,7 @@ from actuarial.wording import counted, listing, quote, rows_phrase
 
 AFTER = "after the valuation date"
 _STALE_SHARE, _STALE_COUNT = 0.1, 2
-_SAME_VALUATION = datetime.timedelta(days=45)
+_SAME_VALUATION = datetime.timedelta(days=15)
 
 
 @dataclass(frozen=True)
@@ -143,11 +143,10 @@ def valued_at(table: Table, as_at: AsAt, reasons: pd.Series, year: int) -> tuple
                 f"({stuck['valued'].max().date()}) for {claims_named(stuck)}, which cannot be set "
                 "aside. Correct claims.as_at, or give the earlier valuations."
             )
-    after &= (reasons == "") & (claims["year"] < year)
+    after &= (reasons == "") & (claims["year"] < max(year, day.year + 1))
     if after.any() and table.valuations is None:
         warn(
             f"Set aside, as dated after {day}: {counted(after.sum(), 'claim')} "
             f"({claims_named(claims[after])}). If the list was drawn up later, set claims.as_at."
         )
-    later_year = _is_after(claims, day) & (reasons == "") & (claims["year"] >= year)
-    return table, reasons.mask(after | (later_year & (claims["year"] <= day.year)), AFTER)
+    return table, reasons.mask(after, AFTER)

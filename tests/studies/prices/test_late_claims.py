@@ -208,3 +208,9 @@ def test_a_retention_study_reads_the_same_experience():
     keys = {key: one for key, one in treaty._file.given.items() if key != "layers"}
     retention = act.open_study(keys | {"kind": "retention"})
     assert retention.experience == treaty.experience
+
+
+def test_only_the_last_premium_is_to_date_whatever_the_valuation():
+    keys = {"premiums__file": to_date("2025"), "premiums__last_year": "to_date"}
+    study = opened(monthly("2025-09-30"), claims__as_at="2023-09-30", **keys)
+    assert study.experience.years["premium"].tolist() == [1000] * 3

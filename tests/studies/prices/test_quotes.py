@@ -186,3 +186,11 @@ def test_a_batch_ranks_its_treaties_by_their_quotes(tmp_path, command):
     assert ranking["quoted_loss_ratio"][:2].tolist() == pytest.approx([0.5, 1])
     page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
     assert page.index(">rich<") < page.index(">fair<") < page.index(">old<")
+
+
+def test_a_surplus_comes_off_a_profile_that_stands_alone():
+    bands = pd.DataFrame({"lower": [0], "upper": [800], "premium": [1000]})
+    profile = {"file": bands, "curve": {"c": 0}, "loss_ratio": 0.6}
+    treaties = [{"type": "surplus", "retention": 200, "lines": 5}]
+    # Every loss is total. Half of each risk of 400 is kept, and half of that is in the layer.
+    assert row(profile=profile, treaties=treaties)["selected_loss"] == pytest.approx(150)
