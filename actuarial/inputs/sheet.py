@@ -47,7 +47,7 @@ def read_sheet(header: Header, matcher: Matcher, source: Source, sha256: str, lo
         for name, column in body.columns.items()
         if column.is_additive
     ]
-    records = live & ~find_totals(_clues(body, values, live), summed, log)
+    records = live & ~find_totals(_clues(body, values, live), summed, log) if live.any() else live
     if not records.any():
         log.stop("there are headings, but no records under them.")
     refuse_split_cells(body, header, records, log)

@@ -25,8 +25,7 @@ class Riebesell:
 
     References
     ----------
-    Mack and Fackler (2003), "Exposure-rating in liability reinsurance"; this book, "Exposure
-    rating and the final price".
+    This book, "Exposure rating and the final price".
 
     Examples
     --------
@@ -62,7 +61,7 @@ class IlfTable(Summarised):
 
     References
     ----------
-    Clark, "Basics of Reinsurance Pricing"; this book, "Exposure rating and the final price".
+    This book, "Exposure rating and the final price".
 
     Examples
     --------

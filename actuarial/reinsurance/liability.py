@@ -46,7 +46,7 @@ class LiabilityRating(Rating):
 
     References
     ----------
-    Clark, "Basics of Reinsurance Pricing"; this book, "Exposure rating and the final price".
+    This book, "Exposure rating and the final price".
 
     Examples
     --------

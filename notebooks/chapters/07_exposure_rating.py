@@ -187,13 +187,13 @@ display.table(
 # %% [markdown]
 # ## Liability
 #
-# A liability claim has no sum insured to be a share of, only a policy limit $K$. The curve is then $E(x)$, the mean of a claim limited to $x$. Ratios of $E$ are called *increased limit factors* {cite:p}`clark`. Of a policy's expected loss, $L$ xs $A$ takes
+# A liability claim has no sum insured to be a share of, only a policy limit $K$. The curve is then $E(x)$, the mean of a claim limited to $x$. Ratios of $E$ are called *increased limit factors*. Of a policy's expected loss, $L$ xs $A$ takes
 #
 # $$
 # \frac{E\big(\min(K, A + L)\big) - E\big(\min(K, A)\big)}{E(K)}.
 # $$
 #
-# *Riebesell's rule* says that doubling a limit adds a fixed share $z$ {cite:p}`mackfackler`. At $z = 20\%$, the second million of a 2 million policy takes $0.2/1.2 = 1/6$. The rule implies a very heavy tail, so it overstates layers far above the limits that it was set on.
+# *Riebesell's rule* says that doubling a limit adds a fixed share $z$. At $z = 20\%$, the second million of a 2 million policy takes $0.2/1.2 = 1/6$. The rule implies a very heavy tail, so it overstates layers far above the limits that it was set on.
 
 # %%
 policy = act.LiabilityRating(limits=[2e6], premiums=[1], curve=act.Riebesell(0.2), loss_ratio=1)

@@ -189,6 +189,11 @@ LONG = "Claim no,Date of loss,Valuation date,Incurred\nA1,2023-03-14,2024-12-31,
         ("Paid claims\nClaim no,Year,2023,2024\nA1,2023,50,60", "give only what is paid"),
         ("Claim no,Year,01/10/2023,01/10/2024\nA1,2023,50,60", r"could be on .*claims\.date_order"),
         ("Year,2023,2024\n2023,50,60\n2024,,70", "no column is recognised as amount"),
+        (
+            "Ref,Date of loss,Year,Amount\nA,2023-03-01,2023,5\nA,2023-03-01,2024,6",
+            'valuation = "Year"',
+        ),
+        ("Ref,Year,Reporting year,Amount\nA,2023,2023,5\nA,2023,2024,6", '= "Reporting year"'),
         (TWO_ROWS + ",,Recoveries,,5,5", '"Recoveries" is not paid, outstanding'),
         ("Year,Valuation date,Amount\n2023,2023,50\n2023,2024,60", "which rows are one claim"),
         (
@@ -202,7 +207,7 @@ LONG = "Claim no,Date of loss,Valuation date,Incurred\nA1,2023-03-14,2024-12-31,
     ],
 )
 def test_a_faulty_history_is_refused_with_its_claim_and_its_cause(tmp_path, text, cause):
-    with pytest.raises(act.InputError, match=cause):
+    with pytest.raises(act.InputError, match=cause), act.collect_warnings():
         read(tmp_path, text)
 
 
@@ -229,3 +234,9 @@ def test_yearly_payments_beside_their_total_are_no_history(tmp_path):
 def test_a_number_that_recurs_with_other_dates_of_loss_is_still_a_list(tmp_path):
     rows = "".join(f"P{n % 3},2023-0{n + 1}-14,{50 + n}\n" for n in range(6))
     assert len(read(tmp_path, f"Reference,Date of loss,Amount\n{rows}").frame) == 6
+
+
+@pytest.mark.parametrize(("ages", "amounts"), [((0, 1), [60]), ((34, 61), [50, 60])])
+def test_a_claimants_age_is_not_a_valuations(tmp_path, ages, amounts):
+    table = read(tmp_path, "Claim no,Year,Age,Amount\nA,2023,{},50\nA,2023,{},60".format(*ages))
+    assert table.frame["amount"].tolist() == amounts

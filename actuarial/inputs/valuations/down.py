@@ -17,6 +17,7 @@ from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
 from actuarial.wording import quote, rows_phrase
 
 _MOST_REPEATED = 0.3  # of the rows of a list that is no history
+_YEARS_AFTER_THE_LAST_LOSS = 12
 _FEWEST_TO_DOUBT_A_KNOWN_COLUMN = 6
 
 
@@ -55,7 +56,9 @@ def _valuations(table: Table, name: str, chosen: bool, log: Log) -> pd.DataFrame
     is_date = np.array([any(meanings(text)) for text in texts])
     by_age = uses @ ages.notna() > uses @ is_date
     readable = ages.notna().to_numpy() if by_age else is_date
-    if not chosen and (2 * uses @ readable <= len(frame) or (by_age and name == "valuation")):
+    if not chosen and (
+        2 * uses @ readable <= len(frame) or (by_age and not _are_ages(name, frame, ages[codes]))
+    ):
         log.note(f"{quote(heading)} holds no dates of valuations, and is not used.")
         return None
     if not chosen and not readable.all() and not _recurs(frame).any():
@@ -74,6 +77,13 @@ def _valuations(table: Table, name: str, chosen: bool, log: Log) -> pd.DataFrame
     valued = np.array([one.day for one in days], "datetime64[ns]")
     exact = np.array([one.exact for one in days])
     return pd.DataFrame({"valued": valued[codes], "exact": exact[codes]})
+
+
+def _are_ages(name: str, frame: pd.DataFrame, ages: pd.Series) -> bool:
+    """Those of a valuation, and not of a claimant: in years or in months, none lies far ahead."""
+    years = ages.to_numpy() / (12 if (ages.dropna() % 3 == 0).all() else 1)
+    latest = np.nanmax(frame["year"] + years) if name == "development" else np.inf
+    return bool(latest <= frame["year"].max() + _YEARS_AFTER_THE_LAST_LOSS)
 
 
 def _recurs(frame: pd.DataFrame) -> pd.Series:
@@ -99,10 +109,18 @@ def _ask_about_repeats(table: Table, log: Log) -> None:
     if "claim_id" not in frame or not frame["claim_id"].duplicated().any():
         return
     repeated, claims = _recurs(frame), claim_numbers(frame, by_year=True)
+    columns = dict(table.others.items())
+    if {"date", "year"} <= set(headings) and repeated.mean() <= _MOST_REPEATED:
+        # The year may be that of the valuation.
+        claims = claim_numbers(frame.assign(year=frame["date"]), by_year=True)
+        repeated = pd.Series(claims, frame.index).duplicated(keep=False) & frame["date"].notna()
+        columns[headings["year"]] = frame["year"]
     if repeated.mean() <= _MOST_REPEATED:
         return
-    columns = dict(table.others.items())
-    if repeated.sum() >= _FEWEST_TO_DOUBT_A_KNOWN_COLUMN:
+    if (
+        repeated.sum() >= _FEWEST_TO_DOUBT_A_KNOWN_COLUMN
+        or "reporting" in headings.get("reported", "").lower()
+    ):
         reported = frame.get("reported_date", frame.get("reported"))
         known = {"reported": reported, "date": frame.get("date")}
         columns |= {headings[name]: cells for name, cells in known.items() if cells is not None}

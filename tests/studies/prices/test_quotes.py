@@ -181,7 +181,7 @@ def test_a_batch_ranks_its_treaties_by_their_quotes(tmp_path, command):
         command("run", tmp_path, "--out", tmp_path / "out", "--no-report", "--jobs", 1).status == 0
     )
     assert "ranking" in openpyxl.load_workbook(tmp_path / "out/summary.xlsx").sheetnames
-    ranking = pd.read_excel(tmp_path / "out/summary.xlsx", "ranking")
+    ranking = pd.read_excel(tmp_path / "out/summary.xlsx", "ranking", engine="calamine")
     assert ranking["study"].tolist() == ["rich", "fair", "old"]
     assert ranking["quoted_loss_ratio"][:2].tolist() == pytest.approx([0.5, 1])
     page = (tmp_path / "out/index.html").read_text(encoding="utf-8")
