@@ -194,8 +194,9 @@ if programme := treaty.programme:
     }
     for first in range(0, len(shown), 4):
         display.table(shown[first : first + 4], headings=headings, transpose=True)
-    plots.who_pays_by_year(programme.years, treaty.currency)
-    plt.show()
+    if len(programme.years):
+        plots.who_pays_by_year(programme.years, treaty.currency)
+        plt.show()
 
 # %% [markdown] tags=["optional"]
 # ## Clauses

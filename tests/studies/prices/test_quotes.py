@@ -194,3 +194,18 @@ def test_a_surplus_comes_off_a_profile_that_stands_alone():
     treaties = [{"type": "surplus", "retention": 200, "lines": 5}]
     # Every loss is total. Half of each risk of 400 is kept, and half of that is in the layer.
     assert row(profile=profile, treaties=treaties)["selected_loss"] == pytest.approx(150)
+
+
+def test_a_treaty_with_no_claims_has_its_report_and_its_workbook(tmp_path, command):
+    (tmp_path / "limits.csv").write_text("limit,premium\n400,1000\n", encoding="utf-8")
+    (tmp_path / "new.toml").write_text(
+        'kind = "treaty"\nyear = 2026\nprice.minimum_rate_on_line = 0.9\n'
+        'profile = { file = "limits.csv", loss_ratio = 0.6, curve = { riebesell = 0.2 } }\n'
+        'treaties = [{ type = "quota_share", cession = 0.5 }]\n'
+        "layers = [{ limit = 100, attachment = 100 }]\n",
+        encoding="utf-8",
+    )
+    assert command("run", tmp_path / "new.toml", "--out", tmp_path / "out").status == 0
+    page = (tmp_path / "out/new/report.html").read_text(encoding="utf-8")
+    assert "The minimum rate on line, 90.00%, sets the premium of: 100 xs 100" in page
+    assert (tmp_path / "out/new/pricing.xlsx").is_file()
