@@ -240,3 +240,10 @@ def test_a_number_that_recurs_with_other_dates_of_loss_is_still_a_list(tmp_path)
 def test_a_claimants_age_is_not_a_valuations(tmp_path, ages, amounts):
     table = read(tmp_path, "Claim no,Year,Age,Amount\nA,2023,{},50\nA,2023,{},60".format(*ages))
     assert table.frame["amount"].tolist() == amounts
+
+
+def test_one_repeat_does_not_make_a_list_of_last_reviews_a_history(tmp_path):
+    rows = "".join(f"C{n},2020,{2021 + n % 4}-12-31,50\n" for n in range(40))
+    with pytest.warns(act.ActuarialWarning, match="only 1 claim of 40 can be followed"):
+        table = read(tmp_path, f"Claim no,Year,Valuation date,Amount\n{rows}C0,2020,2024-12-31,60")
+    assert (table.valuations, len(table.frame)) == (None, 41)

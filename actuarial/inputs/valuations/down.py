@@ -14,9 +14,10 @@ from actuarial.inputs.valuations.by_claim import (
     with_histories,
 )
 from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
-from actuarial.wording import quote, rows_phrase
+from actuarial.wording import counted, quote, rows_phrase
 
 _MOST_REPEATED = 0.3  # of the rows of a list that is no history
+_FEWEST_RECURRING = 0.05  # of the claims of a history
 _YEARS_AFTER_THE_LAST_LOSS = 12
 _FEWEST_TO_DOUBT_A_KNOWN_COLUMN = 6
 
@@ -34,7 +35,7 @@ def read_down(table: Table, source: Source, log: Log) -> Table:
     rows = frame.assign(line=frame.index, **when.to_dict("series"))
     if "claim_id" not in frame:
         _require_claim_numbers(table, rows, log)
-    elif rows.groupby(claim_numbers(frame, by_year=False))["valued"].nunique().max() > 1:
+    elif _is_history(rows, name in chosen, table.reading.columns[name], log):
         return with_histories(table, rows, log)
     if name == "development" or (name not in chosen and is_before_the_loss(rows).mean() > 0.5):
         return table
@@ -45,6 +46,21 @@ def read_down(table: Table, source: Source, log: Log) -> Table:
     where = f"the column {quote(table.reading.columns[name])}"
     as_at = Valued(last["valued"].date(), bool(last["exact"]), where)
     return replace(table, frame=frame.assign(**when.to_dict("series")), as_at=as_at)
+
+
+def _is_history(rows: pd.DataFrame, chosen: bool, heading: str, log: Log) -> bool:
+    """In a list with each claim's last review, that date would pass for a very late report."""
+    recurring = rows.groupby(claim_numbers(rows, by_year=True))["valued"].nunique() > 1
+    if recurring.any() and recurring.mean() < _FEWEST_RECURRING and not chosen:
+        log.warn(
+            f"only {counted(recurring.sum(), 'claim')} of {len(recurring):,} can be followed "
+            "from one "
+            "valuation to another, so each row is read as a claim. Delete the earlier rows; "
+            "or, if this is a history, "
+            f"set {log.setting('columns.valuation', quote(heading))}."
+        )
+        return False
+    return bool(recurring.any())
 
 
 def _valuations(table: Table, name: str, chosen: bool, log: Log) -> pd.DataFrame | None:

@@ -36,10 +36,11 @@ def are_open(table: Table) -> pd.Series:
         )
         return ~(reserve <= 1e-9 * claims["amount"].abs())
     statuses = table.others.columns.astype(str).map(folded).astype(str).str.fullmatch(_STATUS)
-    if not statuses.any():
-        return pd.Series(True, claims.index)
-    cells = table.others.loc[:, statuses].iloc[:, 0]
-    return ~cells.str.strip().str.fullmatch(_CLOSED, case=False)
+    closed = [
+        cells.str.strip().str.fullmatch(_CLOSED, case=False)
+        for _, cells in table.others.loc[:, statuses].items()
+    ]
+    return ~pd.DataFrame(dict(enumerate(closed)), claims.index).any(axis=1)
 
 
 def histories_of(table: Table, wanted: pd.Series, as_at: float) -> ClaimHistories | None:
@@ -82,6 +83,15 @@ def with_paths(
     if section.threshold is not None:
         own = stated_thresholds(section, known["year"]).to_numpy()
     own = own * history.threshold_is_firm
+    early = histories.incurred[histories.incurred > 0]
+    if (
+        not history.threshold_is_firm
+        and early.min(initial=np.inf) < history.reporting_threshold / 2
+    ):
+        warn(
+            "The histories seem to go back to before the claims were listed. Those moves overstate "
+            "growth, and are left out only if you give claims.threshold."
+        )
     listed = histories.first_above(own)
     passed = histories.first_above(years["listing_level"].max() / inflation)
     appeared = np.nan_to_num(histories.first_above(0 * own), posinf=0)
@@ -166,8 +176,7 @@ def _check_paths(
     if rise > _STILL_GROWING and surviving > 0.1 and "tail" not in section.model_fields_set:
         warn(
             f"Open claims still grow by {rise - 1:.0%} a year at the longest ages seen, and "
-            "nothing "
-            "is added beyond them. Set claims.tail."
+            "nothing is added beyond them. Set claims.tail."
         )
 
 

@@ -129,7 +129,9 @@ def test_latest_values_grow_by_the_studys_factors_if_they_are_open():
     study = opened(LATEST, (2023, 2025), claims__growth=[1.25, 1.2], claims__tail=1.1)
     assert study.experience.claims["as_if"].tolist() == pytest.approx([150, 198, 198])
     assert "case reserves" not in doubts(study)
-    by_status = pd.DataFrame({"year": 2025, "amount": [120, 130], "Status": ["Open", "Closed"]})
+    by_status = pd.DataFrame(
+        {"year": 2025, "amount": [120, 130], "State": "TX", "Status": ["Open", "Closed"]}
+    )
     assert opened(by_status, claims__growth=[1.5]).experience.claims["as_if"].tolist() == [180, 130]
 
 
@@ -233,3 +235,8 @@ def test_a_retention_study_develops_its_claims_too(motor):
     assert study.account.model.ceded(LAYERS[0]).mean() == pytest.approx(
         treaty.prices[0].views["model"], rel=1e-3
     )
+
+
+def test_a_short_history_from_before_its_listing_needs_its_threshold():
+    study = opened(history(every_year(YEARS[:-1], [10, 160])), claims__threshold=None)
+    assert "only if you give claims.threshold" in doubts(study)

@@ -70,8 +70,7 @@ def _check_alae(study: TreatyKeys, history: History) -> None:
     elif stated := [one.label for one in study.layers if "alae" in one.model_fields_set]:
         warn(
             f"No claim expenses (ALAE) are priced for {listing(stated)}, as the claims have no "
-            "such "
-            'column. Name its heading with claims.columns = { alae = "..." }.'
+            'such column. Name its heading with claims.columns = { alae = "..." }.'
         )
 
 

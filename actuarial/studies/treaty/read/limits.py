@@ -63,6 +63,6 @@ def _check_reach(
     if (below := needed[(needed > 0) & (needed < first * (1 - 1e-9))]).size:
         warn(
             f"A factor is needed at {amount(below.min())}, and the table starts at "
-            f"{amount(first)}. "
-            "Its first step is carried down, on logarithmic scales: extend profile.curve.ilf."
+            f"{amount(first)}. Its first step is carried down, on logarithmic scales: "
+            "extend profile.curve.ilf."
         )
