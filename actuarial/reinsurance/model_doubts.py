@@ -53,9 +53,9 @@ def check_model(model: ClaimsModel) -> None:
 
 def check_reach(model: ClaimsModel, layer: Layer) -> None:
     """No fit can see a book's largest sum insured, so ask for it where the loss turns on it."""
-    sizes, largest = model.claim_size, model.experience.largest
     if not model.cap_is_assumed:
         return
+    sizes, largest = model.claim_size, model.experience.largest
     far, top = _FAR * largest, layer.attachment + layer.limit
     whole = sizes.area(layer.attachment, top)
     beyond = sizes.area(max(far, layer.attachment), top) + sizes.sf(far) * layer.ceded(far)

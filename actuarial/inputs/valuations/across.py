@@ -19,7 +19,7 @@ from actuarial.inputs.valuations.by_claim import MEASURES, with_histories
 from actuarial.inputs.valuations.down import read_down
 from actuarial.inputs.valuations.stacked import unstacked
 from actuarial.inputs.valuations.titles import with_title_date
-from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
+from actuarial.inputs.valuations.when import at_ages, at_dates, meanings
 from actuarial.inputs.valuations.wide_header import WideHeader
 from actuarial.wording import listing, quote
 
@@ -154,11 +154,8 @@ def _with_amounts(rows: pd.DataFrame, log: Log) -> pd.DataFrame:
 def _dated(rows: pd.DataFrame, table: Table, words: str, log: Log) -> pd.DataFrame:
     codes, labels = pd.factorize(rows["when"])
     dated = [any(meanings(label)) for label in labels]
-    if all(dated):
-        days = [day for day in valuation_dates(list(labels), table.date_orders, log) if day]
-        if len(days) == len(labels):
-            valued = np.array([one.day for one in days], "datetime64[ns]")
-            return rows.assign(valued=valued[codes], exact=np.array([d.exact for d in days])[codes])
+    if all(dated) and (when := at_dates(list(labels), codes, table.date_orders, log)) is not None:
+        return rows.join(when)
     if any(dated):
         log.stop(f"the valuations {listing(map(quote, labels))} are not all written in one way.")
     ages = np.array([int(re.sub(r"\D", "", label) or 0) for label in labels])[codes]

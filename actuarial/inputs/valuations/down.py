@@ -13,7 +13,7 @@ from actuarial.inputs.valuations.by_claim import (
     refuse_early_valuations,
     with_histories,
 )
-from actuarial.inputs.valuations.when import at_ages, meanings, valuation_dates
+from actuarial.inputs.valuations.when import at_ages, at_dates, meanings
 from actuarial.wording import counted, quote, rows_phrase
 
 _MOST_REPEATED = 0.3  # of the rows of a list that is no history
@@ -54,9 +54,8 @@ def _is_history(rows: pd.DataFrame, chosen: bool, heading: str, log: Log) -> boo
     if recurring.any() and recurring.mean() < _FEWEST_RECURRING and not chosen:
         log.warn(
             f"only {counted(recurring.sum(), 'claim')} of {len(recurring):,} can be followed "
-            "from one "
-            "valuation to another, so each row is read as a claim. Delete the earlier rows; "
-            "or, if this is a history, "
+            "from one valuation to another, so each row is read as a claim. Delete the earlier "
+            "rows; or, if this is a history, "
             f"set {log.setting('columns.valuation', quote(heading))}."
         )
         return False
@@ -87,12 +86,9 @@ def _valuations(table: Table, name: str, chosen: bool, log: Log) -> pd.DataFrame
     if by_age:
         words = " ".join([heading, *texts]).lower()
         return at_ages(frame["year"].to_numpy(int), ages.to_numpy(int)[codes], words, log)
-    days = [day for day in valuation_dates(texts, table.date_orders, log) if day]
-    if len(days) < len(texts):
+    if (when := at_dates(texts, codes, table.date_orders, log)) is None:
         log.stop("the dates are not all in one order of day, month and year.", quote(heading))
-    valued = np.array([one.day for one in days], "datetime64[ns]")
-    exact = np.array([one.exact for one in days])
-    return pd.DataFrame({"valued": valued[codes], "exact": exact[codes]})
+    return when
 
 
 def _are_ages(name: str, frame: pd.DataFrame, ages: pd.Series) -> bool:

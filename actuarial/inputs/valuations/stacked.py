@@ -17,7 +17,7 @@ from actuarial.inputs.records.totals import is_plain_total
 from actuarial.inputs.valuations.by_claim import MEASURES
 from actuarial.wording import quote, rows_phrase
 
-Valued = dict[int, tuple[str, str]]
+ValuationColumns = dict[int, tuple[str, str]]
 _SHORT = {"inc": "amount", "i": "amount", "pd": "paid", "p": "paid", "o": "outstanding"}
 _MOST_LABELS = 30
 
@@ -32,7 +32,9 @@ def measure_of(label: str, matcher: Matcher) -> str:
     return name if name in MEASURES else _SHORT.get(" ".join(words), "")
 
 
-def unstacked(header: Header, valued: Valued, matcher: Matcher, log: Log) -> tuple[Header, Valued]:
+def unstacked(
+    header: Header, valued: ValuationColumns, matcher: Matcher, log: Log
+) -> tuple[Header, ValuationColumns]:
     """The sheet with one row for each claim, and a measure for each column of valuations."""
     grid, start = header.grid, header.last + 1
     key = _label_column(header, valued, matcher)
@@ -94,7 +96,7 @@ def unstacked(header: Header, valued: Valued, matcher: Matcher, log: Log) -> tup
     ), spread
 
 
-def _label_column(header: Header, valued: Valued, matcher: Matcher) -> int | None:
+def _label_column(header: Header, valued: ValuationColumns, matcher: Matcher) -> int | None:
     if any(measure not in ("", "amount") for measure, _ in valued.values()):
         return None
     for key, cells in header.grid.columns.items():
@@ -108,7 +110,7 @@ def _label_column(header: Header, valued: Valued, matcher: Matcher) -> int | Non
 
 
 def _claim_of_each_row(
-    header: Header, valued: Valued, labels: pd.Series, measures: np.ndarray, log: Log
+    header: Header, valued: ValuationColumns, labels: pd.Series, measures: np.ndarray, log: Log
 ) -> np.ndarray:
     """Numbered in order, with −1 for a row that is left out. A note is a claim by itself."""
     grid, found, start = header.grid, header.match.found, header.last + 1

@@ -64,8 +64,13 @@ def settled(texts: Sequence[str], orders: Sequence[str]) -> list[list[Valued | N
     return [list(way) for way in dict.fromkeys(tuple(way) for way in ways if merit(way) == best)]
 
 
-def valuation_dates(texts: Sequence[str], orders: Sequence[str], log: Log) -> list[Valued | None]:
-    """Each text's date, with a fault if the order of day and month would matter."""
+def at_dates(
+    texts: Sequence[str], codes: np.ndarray, orders: Sequence[str], log: Log
+) -> pd.DataFrame | None:
+    """The ``valued`` day of each code's text; None if no one order reads them all.
+
+    It is a fault if the order of day and month would matter.
+    """
     ways = settled(texts, orders)
     if None in ways[0]:  # headings need not be written as the cells are
         ways = settled(texts, list(ORDERS))
@@ -75,7 +80,12 @@ def valuation_dates(texts: Sequence[str], orders: Sequence[str], log: Log) -> li
                 f"the valuation {quote(text)} could be on {' or '.join(str(d.day) for d in days)}. "
                 f"Say which order it is in, as in {log.setting('date_order', quote('dmy'))}."
             )
-    return ways[0]
+    days = [day for day in ways[0] if day]
+    if len(days) < len(texts):
+        return None
+    valued = np.array([one.day for one in days], "datetime64[ns]")
+    exact = np.array([one.exact for one in days])
+    return pd.DataFrame({"valued": valued[codes], "exact": exact[codes]})
 
 
 def at_ages(years: np.ndarray, ages: np.ndarray, words: str, log: Log) -> pd.DataFrame:

@@ -155,12 +155,8 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         self._models = [fit_model(self.keys, one.subject.experience) for one in bases]
         return self._models[0]
 
-    @property
-    def stated_model(self) -> Compound | None:
-        """The year's claims as the study states them, net of any quota share before the layers."""
-        return self._stated(self._bases[0].history)
-
     def _stated(self, history: History) -> Compound | None:
+        """The year's claims as the study states them, net of any quota share before the layers."""
         keys = self.keys
         share = Payoff.share(keys.kept_of_each_claim * history.with_alae)
         cap = min(keys.model.cap or math.inf, history.policy_limit)
