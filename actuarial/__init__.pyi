@@ -7,9 +7,9 @@ from .capital.attritional import fit_attritional as fit_attritional
 from .capital.correlation import nearest_correlation as nearest_correlation
 from .capital.drivers import driver_correlation as driver_correlation
 from .capital.drivers import driver_sensitivity as driver_sensitivity
-from .capital.final_matrix import CorrelationOverride as CorrelationOverride
-from .capital.final_matrix import correlation_matrix as correlation_matrix
-from .capital.final_matrix import final_matrix as final_matrix
+from .capital.matrix_rules import CorrelationOverride as CorrelationOverride
+from .capital.matrix_rules import correlation_matrix as correlation_matrix
+from .capital.matrix_rules import final_matrix as final_matrix
 from .capital.joint_loss import Marginal as Marginal, implied_correlation as implied_correlation
 from .capital.joint_loss import sample_scr as sample_scr, scr_of_sum as scr_of_sum
 from .capital.large import LargeFit as LargeFit, fit_large as fit_large

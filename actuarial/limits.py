@@ -7,6 +7,7 @@ FILE_BYTES = 500_000_000  # bytes in an input file
 UNPACKED_WORKBOOK_BYTES = 1_000_000_000  # bytes in a workbook, unpacked
 WORKBOOK_CELLS = 50_000_000  # cells in a sheet
 STUDY_BYTES = 1_000_000  # bytes in a study file
+CLASSES = 100  # classes joined in a capital study
 LAYERS = 200  # layers in a treaty
 REINSTATEMENTS = 100  # reinstatements of a layer
 YEARS = 200  # years of experience

@@ -13,6 +13,7 @@ from actuarial.capital.correlation import check_correlation, impossibility, near
 from actuarial.capital.joint_loss import SCORES, Marginal, sample_scr
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array
+from actuarial.models.intervals import even_draws
 from actuarial.notices import warn
 
 _YEARS_AT_ONCE = 50_000
@@ -105,29 +106,20 @@ def pair_effects(scr_by_class: pd.Series, correlation: pd.DataFrame) -> pd.DataF
     return pd.DataFrame(rows, columns=["class", "other_class", "scr_effect", "scr_per_point"])
 
 
-def scr_interval(
-    scr: pd.Series, low: pd.Series, high: pd.Series, correlation: pd.DataFrame
-) -> tuple[float, float]:
-    """Carry the parts' intervals to their total, taking their errors as independent.
+def plausible_together(plausible: Mapping[str, Array], correlation: Array, seed: int) -> Array:
+    """Equally likely totals, from each risk's equally likely SCRs, whose errors are independent.
 
-    Each part goes alone to an end of its interval, and the moves in the total add in quadrature,
-    downwards and upwards apart. The correlations are held.
+    The matrix is in the order of ``plausible``, and is held fixed.
     """
-    scr, matrix = _matched(scr, correlation)
-    sizes = scr.to_numpy()
-    total = square_root_formula(sizes, matrix)
-    ends = np.array([low[scr.index], high[scr.index]], dtype=float)
-    if np.isnan(ends).any():
-        return np.nan, np.nan
-    alone = np.eye(len(scr), dtype=bool)
-    finite = np.where(np.isfinite(ends), np.maximum(ends, 0), sizes)
-    moved = [
-        [square_root_formula(np.where(one, end, sizes), matrix) for one in alone] for end in finite
-    ]
-    moves = np.array(moved)
-    down = np.linalg.norm(np.minimum(moves.min(axis=0) - total, 0))
-    up = np.linalg.norm(np.maximum(moves.max(axis=0) - total, 0))
-    return max(total - float(down), 0.0), np.inf if np.isinf(ends[1]).any() else total + float(up)
+    if len(plausible) == 1:
+        return next(iter(plausible.values()))
+    generator, levels = np.random.default_rng(seed), even_draws(0)
+    rows = {
+        name: generator.permutation(np.quantile(plausible[name], levels, method="hazen"))
+        for name in sorted(plausible)
+    }
+    scrs = np.array([rows[name] for name in plausible])
+    return np.sqrt(np.maximum(np.sum(scrs * (correlation @ scrs), axis=0), 0))
 
 
 def simulate_scr(

@@ -1,62 +1,32 @@
 """Attritional claims: a law for the year's ultimate per unit of exposure."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
-from actuarial.capital.class_model import SCR_LEVEL, scr_of
+from actuarial.capital.attritional_laws import (
+    ATTRITIONAL_LAWS,
+    LAW_NAMES,
+    AttritionalLoss,
+    compare_laws,
+    fit_law,
+)
+from actuarial.capital.attritional_predictive import PredictiveLoss
+from actuarial.capital.class_model import interval_reaching, scr_of
 from actuarial.errors import require_choice, require_number
-from actuarial.models.arrays import Array, Seed, as_array, unwrap
-from actuarial.models.fitting import FAMILIES
-from actuarial.models.goodness import distances
+from actuarial.models.arrays import Array, Seed
 from actuarial.models.intervals import ends, tails, variance_ratios
-from actuarial.models.selection import AIC_MARGIN, rank_and_choose
 from actuarial.notices import warn
 from actuarial.summaries import Fit, Interval
-from actuarial.wording import amount
+from actuarial.wording import (
+    amount,
+    years_in_words,
+)
 
-ATTRITIONAL_LAWS = ("normal", "lognormal", "gamma", "weibull")
-LAW_NAMES = FAMILIES | {"normal": "normal"}
-_DRAWS = 4_000
-_TREND_LEVEL = 0.05
-
-
-@dataclass(frozen=True)
-class AttritionalLoss:
-    """A law given by its mean and its ``spread``, which is near its coefficient of variation.
-
-    The spread is σ/mean for the normal, σ of the logarithm for the lognormal, 1/√shape for the
-    gamma, and 1/shape for the Weibull.
-    """
-
-    family: str
-    expected: float
-    spread: float
-
-    def mean(self) -> float:
-        """The expected loss."""
-        return self.expected
-
-    def ppf(self, probability: ArrayLike) -> Any:
-        """The quantile function."""
-        return unwrap(self.expected * _quantile(self.family, self.spread, as_array(probability)))
-
-    def frozen(self) -> Any:
-        """The same law in scipy.stats."""
-        from scipy import stats
-
-        mean, spread = self.expected, self.spread
-        if self.family == "normal":
-            return stats.norm(mean, mean * spread)
-        if self.family == "lognormal":
-            return stats.lognorm(spread, scale=mean * np.exp(-(spread**2) / 2))
-        if self.family == "gamma":
-            return stats.gamma(spread**-2, scale=mean * spread**2)
-        return stats.weibull_min(1 / spread, scale=mean / special.gamma(1 + spread))
+_LOWEST_OVER_MEDIAN = 0.5
 
 
 @dataclass(frozen=True)
@@ -69,70 +39,114 @@ class Trend:
 
 @dataclass(frozen=True, eq=False)
 class AttritionalFit(Fit):
-    """Each law of next year's loss, their scores and SCRs in ``table``, and the one chosen.
+    """Next year's attritional loss: ``predictive``, and ``plug_in`` at the fitted parameters.
 
-    ``rates`` are those fitted: with the trend taken out, if ``detrended``.
+    Attributes
+    ----------
+    rates
+        The ultimates per unit of exposure, as they were given.
+    fitted_rates
+        What the plug-in laws are fitted to: with very good years raised, unless the family is
+        ``fixed``, and with a straight line taken out if ``detrended``.
+    raised
+        The years that were raised to half the median.
     """
 
     rates: pd.Series
+    fitted_rates: pd.Series
+    raised: tuple[int, ...]
     exposure: float
-    laws: dict[str, AttritionalLoss]
-    table: pd.DataFrame
-    loss: AttritionalLoss
-    trend: Trend
+    predictive: PredictiveLoss
+    plug_in: AttritionalLoss
     detrended: bool
     fixed: bool
+    parameter_risk: bool
+
+    @property
+    def loss(self) -> PredictiveLoss | AttritionalLoss:
+        """The predictive law, or without ``parameter_risk`` the plug-in one."""
+        return self.predictive if self.parameter_risk else self.plug_in
 
     @property
     def scr(self) -> float:
-        """Exposure × (99.5% quantile − mean)."""
+        """The 99.5% quantile of ``loss``, less its mean."""
         return scr_of(self.loss)
 
-    def interval(self, seed: Seed = 0) -> tuple[float, float]:
-        """The SCR's 90% interval.
+    @property
+    def scr_plug_in(self) -> float:
+        """The same, with the fitted parameters taken for the true ones."""
+        return scr_of(self.plug_in)
 
-        The true spread is the fitted one times √(n/χ²), as for a normal sample. Unless the law was
-        fixed, each draw takes its family by Akaike's weights, so that doubt about it counts too.
-        """
-        rng, years = np.random.default_rng(seed), len(self.rates)
-        rows = self.table[self.table["chosen"] if self.fixed else self.table["aic"].notna()]
-        weights = np.exp((rows["aic"].min() - rows["aic"].to_numpy()) / 2)
-        draws = []
-        for family, size in zip(
-            rows["family"], rng.multinomial(_DRAWS, weights / weights.sum()), strict=True
-        ):
-            law = self.laws[family]
-            widening = np.sqrt(years / rng.chisquare(years - 1 - self.detrended, size))
-            quantile = _quantile(family, law.spread * widening, as_array(SCR_LEVEL))
-            # A lognormal's spread is relative, so an error in its level moves its SCR too.
-            level = law.spread * widening * rng.standard_normal(size) / np.sqrt(years)
-            draws.append(law.expected * np.exp(level * (family != "normal")) * (quantile - 1))
-        low, high = np.quantile(np.concatenate(draws), [0.05, 0.95]).tolist()
-        return min(low, self.scr), max(high, self.scr)
+    @cached_property
+    def plausible_scrs(self) -> Array:
+        """Equally likely values of the SCR that would hold if the parameters were known."""
+        return self.predictive.plausible_scrs()
+
+    def interval(self, seed: Seed = 0) -> Interval:
+        """Their 5% and 95% points, widened to reach ``scr``. The seed has no effect."""
+        return interval_reaching(self.plausible_scrs, self.scr)
+
+    @cached_property
+    def trend(self) -> Trend:
+        """The straight line through the rates."""
+        from scipy import stats
+
+        line = stats.linregress(self.rates.index.to_numpy(float), self.rates.to_numpy(float))
+        return Trend(float(line.slope / self.rates.mean()), float(line.pvalue))
+
+    @cached_property
+    def laws(self) -> dict[str, AttritionalLoss]:
+        """The plug-in law of each family that can be fitted."""
+        losses = self.exposure * self.fitted_rates.to_numpy()
+        return {
+            name: fit_law(name, losses)
+            for name in ATTRITIONAL_LAWS
+            if name == "normal" or losses.min() > 0
+        }
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Their scores and SCRs, for comparison."""
+        losses = self.exposure * self.fitted_rates.to_numpy()
+        return compare_laws(self.laws.values(), losses, self.plug_in.family)
 
     @property
     def params(self) -> dict[str, float]:
-        """The ``mean`` of next year's loss, and its ``spread``."""
-        return {"mean": self.loss.expected, "spread": self.loss.spread}
+        """The ``mean`` of next year's loss and its ``spread``, at their maximum likelihood."""
+        return {"mean": self.plug_in.expected, "spread": self.plug_in.spread}
 
     def _intervals(self, level: float) -> dict[str, Interval]:
         """As for a normal sample. They do not allow for the error of a trend taken out."""
-        freedom, spread = len(self.rates) - 1 - self.detrended, self.loss.spread
-        reach = special.stdtrit(freedom, tails(level)) * self.loss.frozen().std() / np.sqrt(freedom)
+        freedom, spread = len(self.rates) - 1 - self.detrended, self.plug_in.spread
+        reach = (
+            special.stdtrit(freedom, tails(level)) * self.plug_in.frozen().std() / np.sqrt(freedom)
+        )
         widening = np.sqrt(len(self.rates) * variance_ratios(freedom, level))
-        return {"mean": ends(self.loss.expected + reach), "spread": ends(spread * widening)}
+        return {"mean": ends(self.plug_in.expected + reach), "spread": ends(spread * widening)}
 
     def _title(self) -> str:
-        return f"The {LAW_NAMES[self.loss.family]} fit, whose SCR is {amount(self.scr)}"
+        return (
+            f"The {LAW_NAMES[self.plug_in.family]} fit: an SCR of {amount(self.scr)} "
+            f"(plug-in: {amount(self.scr_plug_in)})"
+        )
 
 
 def fit_attritional(
-    rates: pd.Series, exposure: float, family: str = "auto", *, detrend_to: int | None = None
+    rates: pd.Series,
+    exposure: float,
+    family: str = "auto",
+    *,
+    exposures: pd.Series | None = None,
+    year: int | None = None,
+    detrend: bool | None = None,
+    detrend_to: int | None = None,
+    parameter_risk: bool = True,
 ) -> AttritionalFit:
-    """Fit the four laws by maximum likelihood to yearly ultimates per unit of exposure.
+    """Predict next year's attritional loss from the yearly ultimates per unit of exposure.
 
-    ``rates`` is indexed by year, and ``exposure`` is that of the year being modelled. With
-    ``detrend_to``, each rate is first scaled by the fitted line's level then, over its own year's.
+    The log rates are jointly normal, with a variance of a + b/exposure, a cycle and perhaps a
+    trend. Averaging over their parameters makes next year's a mixture of Student distributions.
+    With level exposure, no cycle and no trend, that is the textbook mean + t·s·√(1 + 1/n).
 
     Parameters
     ----------
@@ -141,14 +155,24 @@ def fit_attritional(
     exposure
         That of the year being modelled.
     family
-        "normal", "lognormal", "gamma", "weibull" or "auto".
+        "auto" is the lognormal, with any year below half the median raised to that level.
+        "normal", "lognormal", "gamma" and "weibull" take the years as they are.
+    exposures
+        Those of the past years, by year. By default they equal ``exposure``.
+    year
+        The year being modelled; by default, the one after the last.
+    detrend
+        True insists on a trend, and takes a straight line out of the plug-in law. False rules
+        one out. By default the years decide how much weight it gets.
     detrend_to
-        The year to whose level a linear trend is taken out.
+        Short for ``year`` with ``detrend=True``.
+    parameter_risk
+        With False, ``loss`` and ``scr`` are the plug-in ones.
 
     Returns
     -------
     AttritionalFit
-        Next year's ``loss``, its ``scr``, and the SCR's ``interval()``.
+        Next year's ``loss``, its ``scr`` and ``scr_plug_in``, and the SCR's ``interval()``.
 
     References
     ----------
@@ -156,109 +180,88 @@ def fit_attritional(
 
     Examples
     --------
-    >>> rates = pd.Series([9.0, 11.0, 9.0, 11.0, 11.0, 9.0], index=range(2013, 2019))
-    >>> round(fit_attritional(rates, exposure=100, family="normal").scr, 1)
-    257.6
+    >>> rates = pd.Series([10.4, 8.8, 11.0, 10.6, 9.0, 10.8], index=range(2013, 2019))
+    >>> fit = fit_attritional(rates, exposure=100)
+    >>> round(fit.scr_plug_in), round(fit.scr)
+    (254, 596)
     """
     require_choice("family", family, ("auto", *ATTRITIONAL_LAWS))
     require_number("exposure", exposure, above=0)
-    if len(rates) < 3 or not np.isfinite(rates).all():
-        raise ValueError("rates must be three or more finite numbers.")
-    if rates.mean() <= 0:
-        raise ValueError("The yearly attritional rates do not have a positive mean.")
-    trend = _trend(rates)
     if detrend_to is not None:
-        years = rates.index.to_numpy()
-        line = 1 + trend.slope * (np.append(years, detrend_to) - years.mean())
-        if line.min() <= 0:
-            raise ValueError("The attritional trend passes through zero, and cannot be taken out.")
-        rates = rates * line[-1] / line[:-1]
-    losses = exposure * rates.to_numpy(dtype=float)
-    if losses.std() < 1e-6 * losses.mean():
-        raise ValueError("The yearly attritional rates do not vary.")
-    families = ATTRITIONAL_LAWS if losses.min() > 0 else ("normal",)
-    if family not in ("auto", *families):
+        year, detrend = detrend_to, True
+    rates, years, volumes = _checked(rates, exposure, exposures, year)
+    used, fixed = rates, family != "auto"
+    if not fixed:
+        typical = rates.median() if rates.median() > 0 else rates[rates > 0].median()
+        used, family = rates.clip(lower=_LOWEST_OVER_MEDIAN * typical), "lognormal"
+    if used.min() <= 0 and family != "normal":
         raise ValueError(f"The {family} law cannot be fitted to a year at or below zero.")
-    laws = {name: _fit(name, losses) for name in families}
-    table = rank_and_choose(pd.DataFrame([_scores(law, losses) for law in laws.values()]))
-    if family != "auto":
-        table["chosen"] = table["family"] == family
-    loss = laws[table.loc[table["chosen"], "family"].item()]
+    fitted = _at_level_of(years[-1], used) if detrend else used
+    if min(used.std(), fitted.std()) < 1e-6 * used.mean():
+        raise ValueError("The yearly attritional rates do not vary.")
+    losses = exposure * used.to_numpy()
+    predictive = PredictiveLoss.of(fit_law(family, losses), losses, years, volumes, detrend)
+    plug_in = fit_law(family, exposure * fitted.to_numpy())
+    raised = tuple(rates.index[used > rates].tolist())
     fit = AttritionalFit(
-        rates, exposure, laws, table, loss, trend, detrend_to is not None, family != "auto"
+        rates, fitted, raised, exposure, predictive, plug_in, bool(detrend), fixed, parameter_risk
     )
-    _warn_of_doubts(fit)
+    _warn_of_doubts(fit, detrend)
     return fit
 
 
-def _quantile(family: str, spread: Any, probability: Array) -> Array:
-    """Of the law whose mean is 1."""
-    if family == "normal":
-        return 1 + spread * special.ndtri(probability)
-    if family == "lognormal":
-        return np.exp(spread * special.ndtri(probability) - spread**2 / 2)
-    if family == "gamma":
-        return spread**2 * special.gammaincinv(spread**-2, probability)
-    return (-np.log1p(-probability)) ** spread / special.gamma(1 + spread)
+def _checked(
+    rates: pd.Series, exposure: float, exposures: pd.Series | None, year: int | None
+) -> tuple[pd.Series, Array, Array]:
+    """The rates in order of time; and their years and exposures, each followed by next year's."""
+    if not isinstance(rates, pd.Series) or not pd.api.types.is_numeric_dtype(rates.index):
+        raise ValueError("rates must be a Series, indexed by year.")
+    if len(rates) < 3 or not np.isfinite(rates).all() or rates.index.has_duplicates:
+        raise ValueError("rates must be three or more finite numbers, one a year.")
+    if rates.mean() <= 0:
+        raise ValueError("The yearly attritional rates do not have a positive mean.")
+    rates = rates.sort_index().astype(float)
+    year = rates.index[-1] + 1 if year is None else year
+    require_number("year", year)
+    past = (
+        pd.Series(exposure, rates.index)
+        if exposures is None
+        else pd.Series(exposures).reindex(rates.index)
+    )
+    if not (np.isfinite(past) & (past > 0)).all():
+        raise ValueError("exposures must give a positive number for each year of rates.")
+    return (
+        rates,
+        np.append(rates.index, year).astype(float),
+        np.append(past, exposure).astype(float),
+    )
 
 
-def _fit(family: str, losses: Array) -> AttritionalLoss:
-    mean = float(losses.mean())
-    if family == "normal":
-        return AttritionalLoss(family, mean, float(losses.std()) / mean)
-    logs = np.log(losses / mean)
-    sigma = float(logs.std())
-    if family == "lognormal":
-        return AttritionalLoss(family, mean * float(np.exp(logs.mean() + sigma**2 / 2)), sigma)
-
-    def score(spread: float) -> float:
-        if family == "gamma":
-            return float(np.log(spread**-2) - special.digamma(spread**-2) + logs.mean())
-        return float(special.softmax(logs / spread) @ logs - logs.mean() - spread)
-
-    spread = optimize.brentq(score, sigma / 20, 20 * sigma, xtol=1e-12 * sigma)
-    if family == "weibull":
-        log_scale = spread * special.logsumexp(logs / spread, b=1 / logs.size)
-        mean *= float(np.exp(log_scale) * special.gamma(1 + spread))
-    return AttritionalLoss(family, mean, spread)
+def _at_level_of(year: float, rates: pd.Series) -> pd.Series:
+    """Each rate, scaled by the least-squares line's level then over its own year's."""
+    years = rates.index.to_numpy(float)
+    line = np.polynomial.Polynomial.fit(years, rates.to_numpy(), 1)(np.append(years, year))
+    if line.min() <= 0:
+        raise ValueError("The attritional trend passes through zero, and cannot be taken out.")
+    return rates * line[-1] / line[:-1]
 
 
-def _scores(law: AttritionalLoss, losses: Array) -> dict[str, Any]:
-    frozen = law.frozen()
-    loglik = float(frozen.logpdf(losses).sum())
-    return {
-        "family": law.family,
-        "parameters": 2,
-        "loglik": loglik,
-        "aic": 4 - 2 * loglik,
-        "bic": 2 * np.log(losses.size) - 2 * loglik,
-        **distances(frozen.cdf(losses)),
-        "mean": law.mean(),
-        "scr": scr_of(law),
-    }
-
-
-def _trend(rates: pd.Series) -> Trend:
-    from scipy import stats
-
-    line = stats.linregress(rates.index.to_numpy(dtype=float), rates.to_numpy(dtype=float))
-    return Trend(float(line.slope / rates.mean()), float(line.pvalue))
-
-
-def _warn_of_doubts(fit: AttritionalFit) -> None:
-    if fit.trend.p_value < _TREND_LEVEL and not fit.detrended:
+def _warn_of_doubts(fit: AttritionalFit, detrend: bool | None) -> None:
+    if fit.raised:
         warn(
-            "After as-if, the attritional cost per unit of exposure still moves by "
-            f"{fit.trend.slope:+.1%} a year, which passes for volatility. This is significant at "
-            "5%: check the index and the exposure, or set `detrend_to`."
+            f"The attritional cost of {years_in_words(fit.raised)} is under half the median, "
+            "and is "
+            "raised to that level: on a log scale a very good year would inflate the bad ones."
         )
-    if len(fit.laws) == 1:
-        warn("An attritional year is at or below zero, so only the normal law could be fitted.")
-    rivals = fit.table[fit.table["aic"] <= fit.table["aic"].min() + AIC_MARGIN]
-    rival = rivals.loc[rivals["scr"].idxmax()]
-    if rival["scr"] > 1.3 * fit.scr > 0:
+    if detrend is None and fit.predictive.trend_probability > 0.5:
+        effect = (
+            "The SCR allows for it"
+            if fit.parameter_risk
+            else "The plug-in SCR takes it for volatility"
+        )
         warn(
-            f"The {LAW_NAMES[rival['family']]} law fits the attritional years about as well as "
-            f"the {LAW_NAMES[fit.loss.family]}, and gives an SCR "
-            f"{rival['scr'] / fit.scr - 1:.0%} higher."
+            "After as-if, the attritional cost per unit of exposure has a trend, of "
+            f"{fit.trend.slope:+.1%} a year, with a probability of "
+            f"{fit.predictive.trend_probability:.0%}. {effect}. Check the index and the "
+            "exposure, or set `detrend`."
         )

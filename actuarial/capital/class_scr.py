@@ -1,9 +1,9 @@
 """One class from end to end: its threshold, its two models, and their SCRs."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,16 @@ from actuarial.models.arrays import Array
 from actuarial.models.threshold import (
     FEWEST_LARGE,
     Recommendation,
+    exceeds,
     recommend_threshold,
-    round_amounts,
 )
 from actuarial.notices import collect_warnings, warn
-from actuarial.summaries import Summarised, named_values
+from actuarial.summaries import Interval, Summarised, named_values
 from actuarial.wording import amount
 
 FEWEST_YEARS, FEWEST_FOR_A_LAW = 5, 5
 _FEW_YEARS, _FEW_CLAIMS, _IMMATURE = 10, 100, 0.4
+_NEARBY = (2 / 3, 0.8, 1, 1.25, 1.5)  # times the threshold
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,11 @@ class ClassChoices:
 
     threshold: float | Literal["auto", "none"] = "auto"
     attritional: str = "auto"
-    detrend: bool = False
+    detrend: bool | None = None
     years: tuple[int, int] | None = None
     large: LargeChoices = field(default_factory=LargeChoices)
+    parameter_risk: bool = True
+    seed: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +82,12 @@ class ClassCase:
         """Ultimates per unit of exposure."""
         return ultimate[self.past.index] / self.past
 
+    def large_counts(self, split: Split) -> pd.DataFrame:
+        """By year: the large claims seen so far, and the exposure that has produced them."""
+        rows = self.past.index - self.ultimates.history.first_year
+        volumes = self.past * split.reported_share[rows]
+        return pd.DataFrame({"count": split.counts.triangle.latest[rows], "volume": volumes})
+
 
 @dataclass(frozen=True, eq=False)
 class Parts:
@@ -98,25 +107,30 @@ class ClassFit(Summarised):
     recommendation: Recommendation
     reason: str
     parts: Parts
-    large_laws: pd.DataFrame | None
-    attritional_interval: tuple[float, float]
-    large_interval: tuple[float, float] | None
 
-    def model(self, segment: int | None, premium: float | None) -> ClassModel | None:
-        """What the aggregation needs; None if the large claims have no SCR."""
-        case, parts, large = self.case, self.parts, None
-        triangle, fit = case.ultimates.triangle, parts.attritional
-        if parts.threshold and parts.split and parts.large:
-            if self.large_interval is None:
-                return None
-            triangle, above = case.ultimates.by_latest_size(parts.threshold)
-            rates = case.rates(parts.split.large.ultimate)
-            large = ClassPart(parts.large.loss, parts.large.scr, self.large_interval, above, rates)
-        small = ClassPart(fit.loss, fit.scr, self.attritional_interval, triangle, fit.rates)
-        name = case.ultimates.history.name
-        return ClassModel(
-            name, segment, case.exposure, premium, case.ultimates.triangle, small, large
-        )
+    @cached_property
+    def large_laws(self) -> pd.DataFrame | None:
+        """Each family's fit to the large claims, with its plug-in SCR."""
+        return self.parts.large.laws() if self.parts.large else None
+
+    @property
+    def attritional_interval(self) -> Interval:
+        return self.parts.attritional.interval()
+
+    @property
+    def large_interval(self) -> Interval | None:
+        return self.parts.large.interval() if self.parts.large else None
+
+    def model(self, segment: int | None) -> ClassModel:
+        """What the aggregation needs."""
+        ultimates, parts, large = self.case.ultimates, self.parts, None
+        triangle, small = ultimates.triangle, parts.attritional
+        if parts.threshold and parts.split and (fit := parts.large):
+            triangle, above = ultimates.by_latest_size(parts.threshold)
+            rates = self.case.rates(parts.split.large.ultimate)
+            large = ClassPart(fit.loss, fit.plug_in, fit.plausible_scrs, above, rates)
+        part = ClassPart(small.loss, small.plug_in, small.plausible_scrs, triangle, small.rates)
+        return ClassModel(ultimates.history.name, segment, ultimates.triangle, part, large)
 
     def summary(self) -> pd.DataFrame:
         """The threshold, the distributions and the two SCRs."""
@@ -126,51 +140,43 @@ class ClassFit(Summarised):
         return self.reason
 
 
-def fit_class(case: ClassCase, seed: int = 0) -> ClassFit:
+def fit_class(case: ClassCase) -> ClassFit:
     """Model a class, or raise ``ValueError`` with the reason why it cannot be."""
     _require_enough(case)
     with collect_warnings() as doubts:
         recommendation = _recommend(case)
     threshold, reason = _threshold(case, recommendation, doubts)
     parts = fit_parts(case, threshold)
-    laws = interval = None
     if parts.large:
-        laws = parts.large.laws()
-        warn_of_tail(parts.large, laws)
-        if math.isfinite(parts.large.scr):
-            interval = parts.large.interval(seed)
-    _warn_of_unused_cover(case.choices.large, threshold)
-    return ClassFit(
-        case, recommendation, reason, parts, laws, parts.attritional.interval(seed), interval
-    )
+        warn_of_tail(parts.large)
+    _warn_of_unused_cover(case.choices.large, threshold and threshold * case.ultimates.choices.tail)
+    return ClassFit(case, recommendation, reason, parts)
 
 
 def fit_parts(case: ClassCase, threshold: float | None) -> Parts:
     """Fit both models at a given threshold."""
-    choices = case.choices
+    choices, tail = case.choices, case.ultimates.choices.tail
     split = None if threshold is None else case.ultimates.split(threshold)
     rates = case.rates((split.attritional if split else case.ultimates.total).ultimate)
-    level_at = case.year if choices.detrend else None
-    attritional = fit_attritional(rates, case.exposure, choices.attritional, detrend_to=level_at)
+    how: dict[str, Any] = {"detrend": choices.detrend, "parameter_risk": choices.parameter_risk}
+    attritional = fit_attritional(
+        rates, case.exposure, choices.attritional, exposures=case.past, year=case.year, **how
+    )
     if split is None or threshold is None:
         return Parts(None, None, attritional, None)
-    rows = case.past.index - case.ultimates.history.first_year
-    volumes = case.past.to_numpy() / case.exposure * split.reported_share[rows]
-    counts = split.counts.triangle.latest[rows]
-    large = fit_large(case.sizes, threshold, counts, volumes, choices.large)
+    sizes, seen = case.sizes[exceeds(case.sizes, threshold)], case.large_counts(split)
+    claims = tail * sizes, tail * threshold, seen["count"], seen["volume"] / case.exposure
+    ages = case.year - seen.index.to_numpy()
+    large = fit_large(*claims, choices.large, ages=ages, seed=choices.seed, **how)
     return Parts(threshold, split, attritional, large)
 
 
 def threshold_sensitivity(fit: ClassFit) -> pd.DataFrame:
-    """Both SCRs at two round thresholds on either side of the one used, and with none."""
+    """Both SCRs at two thresholds on either side of the one used, and with none."""
     case, used = fit.case, fit.parts.threshold
-    if used is None:
-        others = fit.recommendation.candidates["threshold"].tolist()[-3:]
-    else:
-        ladder = round_amounts(used / 5, used * 5)
-        others = [*ladder[ladder < used][-2:], used, *ladder[ladder > used][:2]]
+    others = [used * multiple for multiple in _NEARBY] if used else [fit.recommendation.threshold]
     rows = []
-    for threshold in [*(u for u in others if _can_split(case, u)), None]:
+    for threshold in [*(u for u in others if u and _can_split(case, u)), None]:
         try:
             with collect_warnings():  # they concern models that are not the one in use
                 parts = fit.parts if threshold == used else fit_parts(case, threshold)
@@ -191,24 +197,30 @@ def scr_row(parts: Parts) -> dict[str, object]:
         "severity": large.severity.family if large else None,
         "scr_attritional": parts.attritional.scr,
         "scr_large": large.scr if large else math.nan,
+        "scr_attritional_plug_in": parts.attritional.scr_plug_in,
+        "scr_large_plug_in": large.scr_plug_in if large else math.nan,
     }
 
 
 def _require_enough(case: ClassCase) -> None:
     if case.exposure == 0:
         raise ValueError(f"Its exposure in {case.year} is zero.")
+    history = case.ultimates.history
     claims = case.ultimates.book().set_index("year")["claims"][case.past.index]
-    years, needed = int((claims > 0).sum()), max(FEWEST_YEARS, math.ceil(len(claims) / 2))
+    years = int(history.has_claims[case.past.index].sum())
+    needed = max(FEWEST_YEARS, math.ceil(len(claims) / 2))
     if years < needed:
         raise ValueError(
             f"It is too thin: it has claims in {years} of its {len(claims)} origin years, and "
             f"needs them in {needed}. Merge it with a similar class."
         )
-    if len(claims) < _FEW_YEARS or claims.sum() < _FEW_CLAIMS:
+    if history.has_records and (len(claims) < _FEW_YEARS or claims.sum() < _FEW_CLAIMS):
         warn(
             f"It is thin, with {claims.sum():,} claims in {len(claims)} origin years, so its SCR "
             "is very uncertain."
         )
+    elif len(claims) < _FEW_YEARS:
+        warn(f"It has only {len(claims)} origin years, so its SCR is very uncertain.")
     total = case.ultimates.total
     to_go = total.to_ultimate[total.triangle.latest_column][
         claims.index[-1] - total.triangle.origins[0]
@@ -220,39 +232,43 @@ def _require_enough(case: ClassCase) -> None:
         )
 
 
+def _cap_before_tail(case: ClassCase) -> float:
+    return case.choices.large.cap / case.ultimates.choices.tail
+
+
 def _recommend(case: ClassCase) -> Recommendation:
-    ultimates, large = case.ultimates, case.choices.large
-    book = ultimates.book().set_index("year")
-    positive = ultimates.history.positive_claims
+    history = case.ultimates.history
+    reported = pd.Series(history.reported.sum(axis=1), index=history.origins)
+    share = reported[case.past.index].sum() / max(reported.sum(), 1)
     return recommend_threshold(
         case.sizes,
-        claims=round(positive * book["claims"][case.past.index].sum() / book["claims"].sum()),
-        mean=book["as_if"].sum() / max(positive, 1),
-        lowest=ultimates.complete_above,
-        cap=large.cap,
+        claims=round(history.positive_claims * share),
+        lowest=case.ultimates.complete_above,
+        cap=_cap_before_tail(case),
     )
 
 
 def _can_split(case: ClassCase, threshold: float) -> bool:
     sizes = case.sizes
-    seen = np.unique(sizes[(sizes > threshold) & (sizes < case.choices.large.cap)]).size
+    seen = np.unique(sizes[exceeds(sizes, threshold) & (sizes < _cap_before_tail(case))]).size
     if seen < FEWEST_FOR_A_LAW or threshold < case.ultimates.complete_above:
         return False
-    undeveloped = replace(case.ultimates.choices, develop_open_claims=False)
-    standing = replace(case, ultimates=replace(case.ultimates, choices=undeveloped)).sizes
-    return bool(np.any(standing > threshold))
+    with collect_warnings():  # the fit splits it again, and warns then
+        return bool(case.large_counts(case.ultimates.split(threshold))["count"].any())
 
 
 def _threshold(
     case: ClassCase, recommendation: Recommendation, doubts: list[str]
 ) -> tuple[float | None, str]:
     wanted = case.choices.threshold
+    if not case.ultimates.history.has_records:
+        return None, "A triangle shows no single claim, so all are treated as attritional."
     if wanted == "none":
         return None, "The study sets no threshold."
     if wanted == "auto":
         for doubt in doubts:
             warn(doubt)
-        if recommendation.candidates.empty:
+        if recommendation.threshold is None:
             warn(
                 f"{recommendation.reason} All claims are attritional, which may miss a heavy tail."
             )
@@ -261,7 +277,7 @@ def _threshold(
         threshold, reason = float(wanted), "The study sets the threshold."
     if threshold is None:
         return None, reason
-    above = int(np.sum(case.sizes > threshold))
+    above = int(np.sum(exceeds(case.sizes, threshold)))
     if not _can_split(case, threshold):
         reason = (
             f"The threshold of {amount(threshold)} leaves too few different claims above it to fit "

@@ -1,66 +1,108 @@
 """Large claims: a count and a size above the threshold, compounded by FFT."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from actuarial.capital.class_model import SCR_LEVEL, scr_of
+from actuarial.capital.class_model import (
+    PLAUSIBLE_LEVELS,
+    SCR_LEVEL,
+    YearlyLoss,
+    interval_reaching,
+    scr_of,
+)
+from actuarial.capital.mixed_loss import MixedLoss
 from actuarial.errors import require_choice
 from actuarial.models.annual import AnnualLoss
-from actuarial.models.arrays import Seed, as_array, observations
+from actuarial.models.arrays import Array, Seed, as_array, observations
+from actuarial.models.claim_rate import RatePosterior
 from actuarial.models.compound import Compound
 from actuarial.models.counts import FrequencyFit, fit_frequency
-from actuarial.models.derived import capped
-from actuarial.models.families import GeneralisedPareto
-from actuarial.models.fitting import FAMILIES, SeverityFit, fit_many, status_in_words
-from actuarial.models.frequency import Frequency, NegativeBinomial, Poisson
+from actuarial.models.derived import capped, paid
+from actuarial.models.fitting import FAMILIES, SeverityFit, fit_many, fit_severity, status_in_words
+from actuarial.models.frequency import Frequency
 from actuarial.models.joint_fit import CountAndSizeFit
 from actuarial.models.layer import Layer
-from actuarial.models.selection import AIC_MARGIN, Comparison, compare_severities
+from actuarial.models.posterior import TailPrior
+from actuarial.models.selection import Comparison, compare_severities
 from actuarial.models.severity import Severity
-from actuarial.models.single_fft import quick_value_at_risk
-from actuarial.notices import collect_warnings, warn
+from actuarial.models.tail import TailModel
+from actuarial.models.tail_fitting import CAP_OVER_LARGEST, fit_tail
+from actuarial.notices import collect_warnings, note, warn
+from actuarial.summaries import Interval
+from actuarial.wording import (
+    amount,
+)
 
-RESAMPLES = 200
-_FAR_APART = 1.5
 _FROM_ZERO = ("lognormal", "gamma", "weibull")
+_FAR_OVER_LARGEST, _FAR_SHARE = 10, 0.1
+_STRIDES = (77, 123)  # prime to the number of levels, so that the streams pair up evenly
 
 
 @dataclass(frozen=True)
 class LargeChoices:
-    """The laws, if fixed; the most that one claim can cost; and a per-risk layer to be net of."""
+    """The laws, if fixed; the most that a claim can cost; a layer to be net of; and the prior."""
 
     frequency: str = "auto"
     severity: str = "auto"
     cap: float = math.inf
     layer: Layer | None = None
+    prior: TailPrior = field(default_factory=TailPrior)
 
     def __post_init__(self) -> None:
         require_choice("severity", self.severity, ("auto", *FAMILIES))
         if self.layer and self.layer.has_annual_terms:
             raise ValueError("layer must have no annual terms.")
 
+    def net(self, severity: Severity) -> Severity:
+        """What the insurer keeps of a claim, after any layer."""
+        return paid(severity, self.layer.per_claim.rest()) if self.layer else severity
+
     def kept(self, frequency: Frequency, severity: Severity) -> Compound:
-        """The model of what the insurer keeps."""
-        model = Compound(
-            frequency, severity if math.isinf(self.cap) else capped(severity, self.cap)
-        )
-        return model.per_claim(self.layer.per_claim.rest()) if self.layer else model
+        """The model of what the insurer keeps, under the cap and after the layer."""
+        whole = severity if math.isinf(self.cap) else capped(severity, self.cap)
+        return Compound(frequency, self.net(whole))
 
 
-def annual_scr(loss: AnnualLoss) -> float:
-    """The SCR, or NaN where the mean is infinite or lies beyond the 99.5% quantile."""
-    scr = scr_of(loss) if math.isfinite(loss.mean()) else math.nan
-    return scr if scr > 0 else math.nan
+@dataclass(frozen=True, eq=False)
+class PlugInLoss:
+    """A fitted law's annual loss.
+
+    Where its mean is infinite, or beyond its 99.5% point Q, it is ``limited`` to E[min(S, Q)].
+    """
+
+    annual: AnnualLoss
+
+    @cached_property
+    def _at_risk(self) -> float:
+        return float(self.annual.ppf(SCR_LEVEL))
+
+    @property
+    def limited(self) -> bool:
+        return not self.annual.mean() < self._at_risk
+
+    def ppf(self, probability: ArrayLike) -> Any:
+        return self.annual.ppf(probability)
+
+    def mean(self) -> float:
+        return float(self.annual.lev(self._at_risk) if self.limited else self.annual.mean())
 
 
 @dataclass(frozen=True, eq=False)
 class LargeFit(CountAndSizeFit):
-    """The laws of next year's large claims.
+    """Next year's large claims: ``predictive``, and ``plug_in`` at the fitted parameters.
+
+    Attributes
+    ----------
+    frequency, severity
+        The fits by maximum likelihood, on which the plug-in loss stands.
+    rate
+        The posterior of next year's number of claims.
 
     References
     ----------
@@ -68,43 +110,130 @@ class LargeFit(CountAndSizeFit):
     """
 
     frequency: FrequencyFit
-    comparison: Comparison
     severity: SeverityFit
+    rate: RatePosterior
     choices: LargeChoices
+    parameter_risk: bool = True
+    seed: int = 0
+
+    @property
+    def cap(self) -> float:
+        """Where the predictive law cuts a claim: by default, at 100 times the largest."""
+        largest = float(self.severity.losses.max())
+        return self.choices.cap if math.isfinite(self.choices.cap) else CAP_OVER_LARGEST * largest
+
+    @cached_property
+    def tail(self) -> TailModel:
+        """The tail model of the claims' sizes."""
+        fit = self.severity
+        return fit_tail(
+            fit.losses, fit.threshold, censored=fit.censored, prior=self.choices.prior, cap=self.cap
+        )
+
+    @cached_property
+    def _refits(self) -> list[Severity]:
+        """A named family's fits to resampled claims, which stand for its posterior."""
+        fit, order = self.severity, np.argsort(self.severity.losses)
+        shape = PLAUSIBLE_LEVELS.size, order.size
+        picks = order[np.random.default_rng(self.seed).integers(order.size, size=shape)]
+        picks = picks[
+            ((~fit.censored[picks]).sum(axis=1) >= 2) & (np.ptp(fit.losses[picks], axis=1) > 0)
+        ]
+        refits = fit_many(
+            fit.losses[picks], fit.censored[picks], fit.family, fit.threshold, fit.start
+        )
+        found = [one for one in refits if one.status != "failed"] or [fit]
+        return [capped(one.distribution, self.cap) for one in found]
+
+    @cached_property
+    def predictive(self) -> MixedLoss:
+        """Next year's loss, averaged over the parameters. One set holds for all of its claims."""
+        if self.choices.severity == "auto":
+            sizes = self.tail.curves()
+        else:
+            sizes = [(1 / len(self._refits), one) for one in self._refits]
+        return MixedLoss(self.rate.count, [(p, self.choices.net(size)) for p, size in sizes])
 
     @cached_property
     def model(self) -> Compound:
-        """The count, and what is kept of each claim."""
+        """The fitted count, and what is kept of each claim under the fitted size."""
         return self.choices.kept(self.frequency.distribution, self.severity.distribution)
 
     @cached_property
-    def loss(self) -> AnnualLoss:
-        """Next year's loss, net of the layer if there is one."""
-        return self.model.gross()
+    def plug_in(self) -> PlugInLoss:
+        """Next year's loss, with the fitted parameters taken for the true ones."""
+        return PlugInLoss(self.model.gross())
+
+    def _plug_in_with(self, severity: SeverityFit) -> PlugInLoss:
+        return replace(self, severity=severity).plug_in
+
+    @property
+    def loss(self) -> YearlyLoss:
+        """The predictive loss, or without ``parameter_risk`` the plug-in one. Net of any layer."""
+        return self.predictive if self.parameter_risk else self.plug_in
+
+    @property
+    def count(self) -> Frequency:
+        """The distribution of the number of claims in ``loss``."""
+        return self.rate.count if self.parameter_risk else self.frequency.distribution
 
     @cached_property
     def scr(self) -> float:
-        """The 99.5% quantile less the mean; NaN if there is none."""
-        return annual_scr(self.loss)
+        """The 99.5% quantile of ``loss``, less its mean."""
+        return scr_of(self.loss)
+
+    @cached_property
+    def scr_plug_in(self) -> float:
+        """The same, for the plug-in loss."""
+        return scr_of(self.plug_in)
 
     @property
     def gross_scr(self) -> float:
         """The SCR without the layer."""
-        return replace(self, choices=replace(self.choices, layer=None)).scr
+        return (
+            replace(self, choices=replace(self.choices, layer=None)).scr
+            if self.choices.layer
+            else self.scr
+        )
+
+    @cached_property
+    def plausible_scrs(self) -> Array:
+        """Equally likely values of the SCR that would hold if the parameters were known."""
+        size = PLAUSIBLE_LEVELS.size
+        if self.choices.severity == "auto":
+            sizes = [one for _, one in self.tail.plausible(size)]
+        else:
+            sizes = self._refits
+        counts = self.rate.plausible_counts(
+            *(PLAUSIBLE_LEVELS[np.arange(size) * stride % size] for stride in _STRIDES)
+        )
+        years = zip(counts, map(self.choices.net, sizes), strict=False)
+        return np.array([scr_of(MixedLoss(count, [(1.0, one)])) for count, one in years])
+
+    def interval(self, seed: Seed = 0, resamples: int = 0) -> Interval:
+        """Their 5% and 95% points, widened to reach ``scr``. The arguments have no effect."""
+        return interval_reaching(self.plausible_scrs, self.scr)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """Every family's fit, truncated at the threshold. None is chosen by its scores."""
+        fit = self.severity
+        with collect_warnings():
+            return compare_severities(fit.losses, threshold=fit.threshold, censored=fit.censored)
 
     def laws(self) -> pd.DataFrame:
-        """Every family's scores, with the mean and the SCR that it would give."""
+        """Every family's scores, with the plug-in mean and SCR that it would give."""
         with collect_warnings():
-            fits = {name: replace(self, severity=fit) for name, fit in self.comparison.fits.items()}
-            means = {name: fit.loss.mean() for name, fit in fits.items()}
-            scrs = {name: fit.scr for name, fit in fits.items()}
+            losses = {name: self._plug_in_with(fit) for name, fit in self.comparison.fits.items()}
+            means = {name: loss.mean() for name, loss in losses.items()}
+            scrs = {name: scr_of(loss) for name, loss in losses.items()}
         family = self.comparison.table["family"]
         return self.comparison.table.assign(
             chosen=family == self.severity.family, mean=family.map(means), scr=family.map(scrs)
         )
 
     def untruncated(self) -> pd.DataFrame:
-        """The SCR when a law that starts at zero is fitted as though there were no threshold.
+        """The plug-in SCR when a law from zero is fitted as though there were no threshold.
 
         This is a common mistake, shown for what it costs.
         """
@@ -113,62 +242,15 @@ class LargeFit(CountAndSizeFit):
         for family in _FROM_ZERO:
             fit = fit_many(claims, censored, family, 0.0, "truncated")[0]
             below = fit.distribution.cdf(self.severity.threshold)
-            rows.append((family, below, replace(self, severity=fit).scr))
+            rows.append((family, below, scr_of(self._plug_in_with(fit))))
         return pd.DataFrame(rows, columns=["family", "below_threshold_share", "scr"])
 
     def simulated_scr(self, runs: int = 100, seed: Seed = 0) -> tuple[float, float]:
-        """The mean SCR over runs of 10,000 simulated years, and its standard error."""
+        """The mean plug-in SCR over runs of 10,000 simulated years, and its standard error."""
         rng = np.random.default_rng(seed)
-        scrs = [scr_of(self.model.gross("simulation", years=10_000, seed=rng)) for _ in range(runs)]
+        drawn = (self.model.gross("simulation", years=10_000, seed=rng) for _ in range(runs))
+        scrs = [scr_of(PlugInLoss(years)) for years in drawn]
         return float(np.mean(scrs)), float(np.std(scrs, ddof=1) / np.sqrt(runs))
-
-    def interval(self, seed: Seed = 0, resamples: int = RESAMPLES) -> tuple[float, float]:
-        """The SCR's 90% interval, from refitting on resampled claims and counts.
-
-        Unless the family was fixed, the refits are generalised Pareto, whose shape is free: one
-        family chosen among seven would understate the doubt about the tail. The interval always
-        reaches the SCR itself. A refit with an infinite mean counts as an infinite SCR.
-        """
-        rng, fit = np.random.default_rng(seed), self.severity
-        family = "gpd" if self.choices.severity == "auto" else fit.family
-        picks = rng.integers(fit.losses.size, size=(resamples, fit.losses.size))
-        picks = picks[(~fit.censored[picks]).sum(axis=1) >= 2]
-        refits = fit_many(fit.losses[picks], fit.censored[picks], family, fit.threshold, fit.start)
-        sizes = [refit.distribution for refit in refits if refit.status != "failed"]
-        if family == "gpd" and (centre := self.comparison.fits.get(family)):
-            sizes = [_mirrored(refit, centre) for refit in refits]
-        laws = zip(self._count_laws(len(sizes), rng), sizes, strict=True)
-        scrs = [_quick_scr(self.choices.kept(counts, size)) for counts, size in laws]
-        low, high = np.quantile(scrs, [0.05, 0.95], method="closest_observation").tolist()
-        return min(low, self.scr), max(high, self.scr)
-
-    def _count_laws(self, size: int, rng: np.random.Generator) -> list[Frequency]:
-        """Laws that the counts leave plausible, in their mean and in their dispersion."""
-        fit = self.frequency
-        means = np.maximum(fit.resampled_means(size, rng), 0.5 / fit.volumes.sum())
-        if self.choices.frequency == "poisson":
-            return [Poisson(mean) for mean in means.tolist()]
-        dispersion = fit.dispersion / rng.chisquare(fit.counts.size - 1, size)
-        contagion = (dispersion - 1) / fit.counts.mean()
-        return [
-            NegativeBinomial(mean, mean + extra * mean**2) if extra * mean > 1e-6 else Poisson(mean)
-            for mean, extra in zip(means.tolist(), contagion.tolist(), strict=True)
-        ]
-
-
-def _mirrored(refit: SeverityFit, fit: SeverityFit) -> Severity:
-    """The truth may lie as far above the fit as a refit lies below it.
-
-    The fitted ξ is biased low, and taking the refits as they come would count that bias twice.
-    """
-    xi = max(2 * fit.params["xi"] - refit.params["xi"], -1.0)
-    return GeneralisedPareto(xi, fit.params["beta"] ** 2 / refit.params["beta"], fit.threshold)
-
-
-def _quick_scr(model: Compound) -> float:
-    mean = model.frequency.mean * model.severity.mean()
-    scr = quick_value_at_risk(model, SCR_LEVEL) - mean if math.isfinite(mean) else 0.0
-    return scr if scr > 0 else math.inf
 
 
 def fit_large(
@@ -177,11 +259,17 @@ def fit_large(
     counts: ArrayLike,
     volumes: ArrayLike,
     choices: LargeChoices | None = None,
+    *,
+    ages: ArrayLike | None = None,
+    detrend: bool | None = None,
+    parameter_risk: bool = True,
+    seed: int = 0,
 ) -> LargeFit:
-    """Fit the sizes above the threshold, truncated there, and the raw yearly counts.
+    """Predict next year's large claims from the sizes above the threshold and the yearly counts.
 
-    ``volumes`` are each year's exposure, relative to that of the year being modelled, times its
-    share reported. Sizes that reach the cap are censored.
+    Sizes follow the tail model. The claim rate has a gamma posterior, and perhaps a trend, so the
+    count is negative binomial. The annual loss is the posterior's average of compound
+    distributions. Sizes that reach the cap are censored.
 
     Parameters
     ----------
@@ -194,46 +282,83 @@ def fit_large(
     volumes
         Each year's size relative to the year being modelled, times its share reported.
     choices
-        Any families, cap and layer that are fixed.
+        Any families, cap, layer and prior that are fixed.
+    ages
+        How many years before the one being modelled each count is. By default they run up to it.
+    detrend
+        True insists on a trend in the claim rate, and False rules one out. By default the counts
+        decide how much weight it gets.
+    parameter_risk
+        With False, ``loss`` and ``scr`` are the plug-in ones.
+    seed
+        Fixes the resamples of a named family.
 
     Returns
     -------
     LargeFit
-        Next year's ``loss``, its ``scr``, and the SCR's ``interval()``.
+        Next year's ``loss``, its ``scr`` and ``scr_plug_in``, and the SCR's ``interval()``.
 
     References
     ----------
     Tchakoute Njeunkam, chapters 1 to 4; this book, "The SCR of one class".
+
+    Examples
+    --------
+    >>> sizes = 100 * ((np.arange(50) + 0.5) / 50) ** -0.4
+    >>> fit = fit_large(sizes, 100, counts=[10] * 5, volumes=[1] * 5)
+    >>> fit.scr_plug_in < fit.scr < fit.interval()[1]
+    True
     """
     choices, claims = choices or LargeChoices(), as_array(*observations(sizes=sizes))
-    comparison = compare_severities(
-        np.minimum(claims, choices.cap), threshold=threshold, censored=claims >= choices.cap
-    )
-    if choices.severity not in ("auto", *comparison.fits):
-        raise ValueError(f"The {FAMILIES[choices.severity]} law could not be fitted.")
-    severity = comparison.fits.get(choices.severity, comparison.best)
+    family = "gpd" if choices.severity == "auto" else choices.severity
+    with collect_warnings():  # the class says what is doubtful, in its own terms
+        severity = fit_severity(
+            np.minimum(claims, choices.cap), family, threshold, censored=claims >= choices.cap
+        )
+    if severity.status == "failed":
+        raise ValueError(f"The {FAMILIES[family]} law could not be fitted.")
+    counts, volumes, ages = observations(counts=counts, volumes=volumes, ages=ages)
     frequency = fit_frequency(counts, volumes, choices.frequency)
-    return LargeFit(frequency, comparison, severity, choices)
+    years_ago = as_array(np.arange(frequency.counts.size, 0, -1) if ages is None else ages)
+    if years_ago.shape != frequency.counts.shape or not np.isfinite(years_ago).all():
+        raise ValueError("ages must give one number per year of counts.")
+    rate = RatePosterior.of(
+        frequency.counts, frequency.volumes, years_ago, detrend, choices.frequency == "poisson"
+    )
+    if detrend is None and rate.trend_probability > 0.5:
+        effect = "The SCR allows for it" if parameter_risk else "The plug-in SCR ignores it"
+        warn(
+            "The number of large claims per unit of exposure has a trend, of "
+            f"{rate.yearly_change:+.0%} "
+            f"a year, with a probability of {rate.trend_probability:.0%}. It points to "
+            f"{rate.mean:,.1f} next year, against {frequency.distribution.mean:,.1f} at the past "
+            f"years' mean rate. {effect}. Check the index and the exposure, or set `detrend`."
+        )
+    return LargeFit(frequency, severity, rate, choices, parameter_risk, seed)
 
 
-def warn_of_tail(fit: LargeFit, laws: pd.DataFrame) -> None:
-    """Say when the tail leaves a moment infinite, or another good fit disagrees on the SCR."""
-    name = FAMILIES[fit.severity.family]
-    if fit.severity.status != "ok":
+def warn_of_tail(fit: LargeFit) -> None:
+    """Say where the SCR rests on claims that the data cannot vouch for."""
+    name, largest = FAMILIES[fit.severity.family], float(fit.severity.losses.max())
+    if fit.severity.status != "ok" and (fit.choices.severity != "auto" or not fit.parameter_risk):
         warn(status_in_words(fit.severity))
-    xi = 1 / fit.severity.distribution.tail_index
-    if xi >= 0.5:
-        moment = "mean" if xi >= 1 else "variance"
-        remedy = "Set `cap` to the most that a claim can cost."
-        if math.isinf(fit.model.severity.tail_index):
-            remedy = "Only the cap or the layer keeps it finite, so the SCR depends on them."
-        warn(f"The large claims' {name} law has ξ = {xi:.2f}: its {moment} is infinite. {remedy}")
-    rivals = laws[(laws["aic"] <= laws["aic"].min() + AIC_MARGIN) & laws["scr"].notna()]
-    for _, rival in rivals.sort_values("scr").iloc[[0, -1] if len(rivals) else []].iterrows():
-        ratio = rival["scr"] / fit.scr
-        if ratio > _FAR_APART or ratio < 1 / _FAR_APART:
+    if fit.plug_in.limited:
+        fault = "infinite" if math.isinf(fit.plug_in.annual.mean()) else "beyond its 99.5% point"
+        warn(
+            f"Under the fitted {name} law, the large claims' mean is {fault}. The plug-in SCR "
+            "takes the mean of the year's loss up to that point. Set `cap` to the most that a "
+            "claim can cost."
+        )
+    if math.isfinite(fit.choices.cap):
+        return
+    if fit.parameter_risk:
+        note(f"Large claims are cut at {amount(fit.cap)}, {CAP_OVER_LARGEST} times the largest.")
+    far = _FAR_OVER_LARGEST * largest
+    if fit.loss.ppf(SCR_LEVEL) > far:
+        share = 1 - replace(fit, choices=replace(fit.choices, cap=far)).scr / fit.scr
+        if share > _FAR_SHARE:
             warn(
-                f"The {FAMILIES[rival['family']]} law fits the large claims about as well as the "
-                f"{name}, and gives an SCR {abs(ratio - 1):.0%} "
-                f"{'higher' if ratio > 1 else 'lower'}."
+                f"{share:.0%} of the large claims' SCR comes from claims over {amount(far)}, "
+                f"{_FAR_OVER_LARGEST} times the largest seen. Set `cap` to the most that a "
+                "claim can cost."
             )

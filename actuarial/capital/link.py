@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from actuarial.capital.aggregation import scr_interval
-from actuarial.capital.class_model import ClassPart
 from actuarial.capital.joint_loss import Marginal, implied_correlation, scr_of_sum
 from actuarial.capital.pairing import PairedSample
 from actuarial.models.copula import FAMILIES, INDEPENDENCE, Copula
@@ -17,7 +15,14 @@ from actuarial.summaries import Summarised, named_values
 from actuarial.wording import amount
 
 _VAGUE_INTERVAL = 1.0
+_ROUGH_STRIDE = 6  # fine enough for the ends of an interval
 _NOTICEABLE_ERROR = 0.02
+_YEARS_OF_DOUBT = 3  # the tau of n years is shrunk by n/(n + 3)
+_ORIGINS = {
+    "residuals": ", from the triangles' residuals",
+    "yearly": ", from the yearly losses",
+    "replicates": ", from bootstrap replicates",
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,10 @@ class FitRules:
     p_values: str = "chosen"
     negative_credit: bool = False
     seed: int | None = 0
+    student_df: float = 4.0
+
+    def credited(self, copula: Copula) -> Copula:
+        return copula if self.negative_credit or copula.tau >= 0 else INDEPENDENCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +56,9 @@ class Link(Summarised):
     numerical_error
         How far it moves when the integral is taken on half the nodes.
     sample, choice
-        The data and the fits; None where the copula was given and not fitted. The table of fits
-        also has the ``scr`` and the ``correlation`` under each family.
+        The data, and every family's fit to them. Both are None where the copula was given, and
+        ``choice`` is where it was set by Kendall's tau alone. The table of fits also has the
+        ``scr`` and the ``correlation`` under each family.
     """
 
     copula: Copula | None
@@ -76,22 +86,22 @@ class Link(Summarised):
             )
         if self.family == "independent":
             reason = (
-                "the fit is negative, which earns no credit" if self.choice else "the study says"
+                "the fit is negative, which earns no credit" if self.sample else "the study says"
             )
             opening = f"The two are taken as independent, as {reason}."
         else:
             parameters = ", ".join(
                 f"{name} = {value:.3g}" for name, value in self.copula.params.items()
             )
-            origin = "" if self.choice else ", set in the study"
+            origin = _ORIGINS[self.sample.kind] if self.sample else ", set in the study"
             opening = f"The copula is {self.copula.label} ({parameters}){origin}."
         interval = (
             f" ({self.correlation_low:.0%} to {self.correlation_high:.0%}, over the parameter's "
-            "90% interval and the other plausible families)"
+            f"90% interval{' and the other plausible families' if self.choice else ''})"
         )
         return (
             f"{opening} The SCR of the sum is {amount(self.scr)}, which implies a correlation of "
-            f"{self.correlation:.0%}{interval if self.choice else ''}."
+            f"{self.correlation:.0%}{interval if self.sample else ''}."
         )
 
     def summary(self) -> pd.DataFrame:
@@ -101,7 +111,7 @@ class Link(Summarised):
 
 def join(first: Marginal, second: Marginal, copula: Copula | None) -> Link:
     """Join two losses by a given copula, and warn if the implied correlation misleads."""
-    if copula is None:
+    if copula is None or min(first.scr, second.scr) <= 0:
         return Link(None, first.scr + second.scr, 1.0)
     scr = scr_of_sum(first, second, copula)
     correlation = implied_correlation(scr, first.scr, second.scr)
@@ -119,27 +129,35 @@ def join(first: Marginal, second: Marginal, copula: Copula | None) -> Link:
     return Link(copula, scr, correlation, numerical_error=error)
 
 
-def fit_link(first: Marginal, second: Marginal, sample: PairedSample, rules: FitRules) -> Link:
+def fit_link(
+    first: Marginal,
+    second: Marginal,
+    sample: PairedSample,
+    rules: FitRules,
+    *,
+    by_tau: bool = False,
+) -> Link:
     """Fit every family to the sample, choose one, and join the two losses by it.
 
+    Yearly losses are too few to choose a family. Their tau is shrunk, and sets a Gaussian copula
+    unless the rules name another; ``by_tau`` asks the same of any sample, with no shrinking.
     Negative dependence is replaced by independence, unless the rules give credit for it.
     """
     negative = sample.concordance.tau < 0
-    choose = rules.choose
+    choose, by_tau = rules.choose, by_tau or sample.kind == "yearly"
     if negative and choose in FAMILIES and not FAMILIES[choose].can_be_negative:
         warn(
             f"The {FAMILIES[choose].label} copula that was asked for cannot be negative, and the "
             f"data are (Kendall's tau is {sample.concordance.tau:.2f}), so it is not used."
         )
         choose = "combined"
+    if by_tau:
+        return _link_by_tau(first, second, sample, replace(rules, choose=choose))
     margins = ("normal", "normal") if rules.method == "ifm" else None
     how: dict[str, Any] = {"method": rules.method, "p_values": rules.p_values, "seed": rules.seed}
     how |= {"size": sample.size, "observations": sample.observations}
     choice = compare_copulas(sample.x, sample.y, margins=margins, choose=choose, **how)
-
-    def credited(copula: Copula) -> Copula:
-        return copula if rules.negative_credit or copula.tau >= 0 else INDEPENDENCE
-
+    credited = rules.credited
     link = join(first, second, credited(choice.best.copula))
     ends = [_correlation(first, second, credited(end)) for end in choice.best.ends]
     scrs = {
@@ -158,16 +176,20 @@ def fit_link(first: Marginal, second: Marginal, sample: PairedSample, rules: Fit
     return replace(link, correlation_low=low, correlation_high=high, sample=sample, choice=choice)
 
 
+def _link_by_tau(first: Marginal, second: Marginal, sample: PairedSample, rules: FitRules) -> Link:
+    family, found, size = rules.choose, sample.concordance, len(sample.x)
+    family = family if family in FAMILIES else "gaussian"
+    shrinking = size / (size + _YEARS_OF_DOUBT) if sample.kind == "yearly" else 1.0
+    df = rules.student_df if family == "student" else None
+    copula, *ends = (
+        rules.credited(Copula.from_tau(family, tau, df))
+        for tau in (shrinking * found.tau, found.low, found.high)
+    )
+    link = join(first, second, copula)
+    span = [link.correlation, *(_correlation(first, second, end, _ROUGH_STRIDE) for end in ends)]
+    return replace(link, correlation_low=min(span), correlation_high=max(span), sample=sample)
+
+
 def _correlation(first: Marginal, second: Marginal, copula: Copula, stride: int = 1) -> float:
     scr = scr_of_sum(first, second, copula, stride=stride)
     return implied_correlation(scr, first.scr, second.scr)
-
-
-def link_interval(small: ClassPart, large: ClassPart, link: Link) -> tuple[float, float]:
-    """The two parts' intervals, carried to the class at the implied correlation."""
-    parts = pd.DataFrame([(part.scr, *part.interval) for part in (small, large)])
-    correlation = min(max(link.correlation, -1.0), 1.0)
-    low, high = scr_interval(
-        parts[0], parts[1], parts[2], pd.DataFrame([[1, correlation], [correlation, 1]])
-    )
-    return min(low, link.scr), max(high, link.scr)

@@ -105,17 +105,26 @@ def _standard_ranks(values: Array) -> Array:
 
 
 def yearly_sample(first: pd.Series, second: pd.Series) -> PairedSample | None:
-    """Pair two series of yearly losses per unit of exposure; None if under five years vary.
+    """Pair two series of yearly losses per unit of exposure, each less its straight line.
+
+    The margins carry the trend, and two unrelated trends would pass for dependence. The lines
+    cost the sample one pair. It is None if there are under five years, or they do not vary.
 
     >>> rates = pd.Series([3.0, 1, 4, 1, 5, 9], index=range(2015, 2021))
     >>> yearly_sample(rates, rates.loc[2016:]).size
-    5.0
+    4.0
     """
-    years = pd.concat([first, second], axis=1, join="inner").sort_index().to_numpy(dtype=float)
-    x, y = years[np.isfinite(years).all(axis=1)].T
-    if len(x) < FEWEST_PAIRS or not (np.ptp(x) and np.ptp(y)):
+    shared, here, there = np.intersect1d(first.index, second.index, return_indices=True)
+    rates = np.column_stack([first.to_numpy(float)[here], second.to_numpy(float)[there]])
+    known = np.isfinite(rates).all(axis=1)
+    if known.sum() < FEWEST_PAIRS:
         return None
-    return PairedSample("yearly", x, y, float(len(x)))
+    times = shared if shared.dtype.kind in "iuf" else np.arange(shared.size)
+    years, rates = times[known] - times[known].mean(), rates[known]
+    rest = rates - rates.mean(axis=0) - np.outer(years, years @ rates / (years @ years))
+    # Years that are equal but for rounding must tie, whatever the unit of the amounts.
+    x, y = (rest / np.maximum(np.abs(rates).max(axis=0), 1e-300)).round(9).T
+    return PairedSample("yearly", x, y, len(x) - 1.0) if np.ptp(x) and np.ptp(y) else None
 
 
 def replicate_sample(first: pd.Series, second: pd.Series, cells: PairedSample) -> PairedSample:

@@ -14,7 +14,7 @@ from actuarial.development.bootstrap import bootstrap
 from actuarial.development.triangle import Triangle
 from actuarial.errors import require_choice, require_number
 
-SAMPLES = ("residuals", "yearly", "replicates")
+SAMPLES = ("both", "residuals", "yearly", "replicates")
 SCREENS = ("adjusted", "thesis", "none")
 
 
@@ -29,7 +29,12 @@ class Evidence:
     def sample(self, kind: str) -> PairedSample | None:
         """The sample asked for, or the yearly losses where the triangles cannot give it."""
         require_choice("sample", kind, SAMPLES)
-        return getattr(self, kind) or self.yearly
+        return getattr(self, kind.replace("both", "residuals")) or self.yearly
+
+    def samples(self, kind: str) -> list[PairedSample]:
+        """That sample, and with "both" the yearly losses too."""
+        found = [self.sample(kind), self.yearly if kind == "both" else None]
+        return [one for one in dict.fromkeys(found) if one]
 
 
 def paired_samples(
@@ -86,7 +91,7 @@ def paired_samples(
 def screen_pairs(
     evidence: Mapping[Pair, Evidence],
     *,
-    sample: str = "residuals",
+    sample: str = "both",
     screen: str = "adjusted",
     significance: float = 0.05,
 ) -> pd.DataFrame:
@@ -102,7 +107,8 @@ def screen_pairs(
     evidence
         What :func:`paired_samples` gave.
     sample
-        "residuals", "yearly" or "replicates".
+        "both", "residuals", "yearly" or "replicates". With "both", the residuals and the yearly
+        losses each have their own test, and either can flag a pair.
     screen
         "adjusted", "thesis" or "none".
     significance
@@ -111,7 +117,8 @@ def screen_pairs(
     Returns
     -------
     DataFrame
-        A row per pair: Kendall's tau, its p-values, and whether it is ``flagged``.
+        A row per pair: Kendall's tau, its p-values, whether it is ``flagged``, and by which
+        sample in ``flagged_by``.
 
     References
     ----------
@@ -130,12 +137,16 @@ def screen_pairs(
         rows.append({**row, **describe(tested), **describe(item.yearly, "yearly_")})
     columns = ["class", "other_class", "sample", *describe(None), *describe(None, "yearly_")]
     table = pd.DataFrame(rows, columns=columns)
-    for prefix in ("", "yearly_"):
-        after = columns.index(f"{prefix}p_value") + 1 + bool(prefix)
-        table.insert(after, f"{prefix}adjusted_p_value", _adjusted(table[f"{prefix}p_value"]))
-    p_values = table["p_value" if screen == "thesis" else "adjusted_p_value"].astype(float)
-    table["flagged"] = p_values <= (1.0 if screen == "none" else significance)
-    return table
+    yearly, own = _adjusted(table["yearly_p_value"]), table["sample"] != "yearly"
+    adjusted = _adjusted(table["p_value"].where(own)).where(own, yearly)
+    table.insert(columns.index("p_value") + 1, "adjusted_p_value", adjusted)
+    table["yearly_adjusted_p_value"] = yearly
+    level = 1.0 if screen == "none" else significance
+    first = (table["p_value"].astype(float) if screen == "thesis" else adjusted) <= level
+    second = (yearly <= level) & own & (sample == "both")
+    table["flagged"] = first | second
+    by = np.select([first & second, first, second], ["both", table["sample"], "yearly"], "")
+    return table.assign(flagged_by=by)
 
 
 def describe(sample: PairedSample | None, prefix: str = "") -> dict[str, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from actuarial.development.chain_ladder import ChainLadder, chain_ladder
 from actuarial.development.triangle import Triangle
 from actuarial.errors import require_choice
 from actuarial.models.arrays import Array
+from actuarial.models.threshold import exceeds
 from actuarial.notices import collect_warnings
 from actuarial.summaries import Summarised
 
@@ -71,6 +73,8 @@ def mean_costs(history: ClassHistory) -> pd.Series:
 def internal_index(history: ClassHistory, trend: str = "exponential") -> PriceIndex:
     """The least-squares trend in the class's own mean cost."""
     require_choice("trend", trend, TRENDS)
+    if not history.has_records:
+        raise ValueError("An internal index needs the number of claims, which triangles lack.")
     costs = mean_costs(history)
     if len(costs) < 3:
         raise ValueError("An internal index needs three origin years with a positive mean cost.")
@@ -82,12 +86,15 @@ def internal_index(history: ClassHistory, trend: str = "exponential") -> PriceIn
 
 @dataclass(frozen=True)
 class DevelopmentChoices:
-    """The user's say in the chain ladder: see ``chain_ladder``. Ages count from 0."""
+    """The user's say in the chain ladder: see ``chain_ladder``. Ages count from 0.
+
+    ``develop_open_claims="thesis"`` grows them by the factors of all claims, late ones included.
+    """
 
     factors: Mapping[int, float] = field(default_factory=dict)
     exclude: Sequence[tuple[int, int]] = ()
     tail: float = 1.0
-    develop_open_claims: bool = True
+    develop_open_claims: bool | Literal["thesis"] = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,33 +154,51 @@ class Ultimates(Summarised):
         claims = self.history.largest
         return np.cumsum(claims.moves * self.factors[claims.row], axis=1)
 
-    @property
-    def _to_ultimate(self) -> Array:
-        return self.total.to_ultimate[self.triangle.latest_column]
+    @cached_property
+    def known_claims_factors(self) -> Array:
+        """Each step's factor on the claims that had a record at its start.
+
+        The counts allow for late claims, so the sizes must not. A factor that the study sets is
+        cut in the same proportion as the estimate.
+        """
+        used, late = self.total.used, self.history.first_moves * self.factors
+        after, new = (
+            np.where(used, cells[:, 1:], 0).sum(axis=0) for cells in (self.triangle.values, late)
+        )
+        late_share = np.divide(new, after, out=np.zeros(new.size), where=after > 0)
+        factors = self.total.factors * (1 - late_share)
+        return np.where(factors > 1e-9, factors, 1.0)
+
+    @cached_property
+    def open_claims_growth(self) -> Array:
+        """By origin year, what an open claim is multiplied by, before any tail."""
+        how = self.choices.develop_open_claims
+        factors = self.total.factors if how == "thesis" else self.known_claims_factors
+        to_oldest = np.cumprod(np.append(factors, 1)[::-1])[::-1]
+        return to_oldest[self.triangle.latest_column] if how else np.ones(len(self.factors))
 
     @cached_property
     def sizes(self) -> pd.Series:
-        """The largest claims' as-if sizes, by origin year. Only the open ones are developed."""
+        """The largest claims' as-if sizes by origin year: developed if open, and with no tail."""
         claims = self.history.largest
-        developed = claims.is_open & self.choices.develop_open_claims
-        sizes = self._paths[:, -1] * np.where(developed, self._to_ultimate[claims.row], 1.0)
-        return pd.Series(sizes, index=self.history.origins[claims.row])
+        growth = np.where(claims.is_open, self.open_claims_growth[claims.row], 1.0)
+        return pd.Series(self._paths[:, -1] * growth, index=self.history.origins[claims.row])
 
     @property
     def complete_above(self) -> float:
         """No claim that was left out of ``sizes`` can have passed this amount."""
-        growth = self.factors.max(axis=1) * np.maximum(self._to_ultimate, 1)
+        growth = self.factors.max(axis=1) * np.maximum(self.open_claims_growth, 1)
         return float(np.max(self.history.largest.floor * growth))
 
     def split(self, threshold: float) -> Split:
         """Develop attritional amounts, large amounts and large counts on their own triangles."""
         if threshold < self.complete_above:
             raise ValueError(f"threshold must be at least {self.complete_above:,.0f}.")
-        ever = self._paths.max(axis=1) > threshold
+        ever = exceeds(self._paths.max(axis=1), threshold)
         paths, rows = self._paths[ever], self.history.largest.row[ever]
         amounts, counts = np.where(self.triangle.observed, np.zeros((2, 1, 1)), np.nan)
-        np.add.at(amounts, rows, paths * (paths > threshold))
-        np.add.at(counts, rows, paths > threshold)
+        np.add.at(amounts, rows, paths * exceeds(paths, threshold))
+        np.add.at(counts, rows, exceeds(paths, threshold))
         rest = self.triangle.values - amounts
         rest[np.abs(rest) < 1e-9 * amounts] = 0.0
         chosen = self.choices
@@ -187,7 +212,7 @@ class Ultimates(Summarised):
 
         No claim passes from one to the other, which would mask how they move together.
         """
-        now_large = self._paths[:, -1] > threshold
+        now_large = exceeds(self._paths[:, -1], threshold)
         claims, moves = self.history.largest, np.zeros_like(self.factors)
         np.add.at(moves, claims.row[now_large], claims.moves[now_large])
         rest = self.history.moves - moves
@@ -212,9 +237,8 @@ class Ultimates(Summarised):
     def book(self) -> pd.DataFrame:
         """By origin year: the number of claims, and their incurred amount as booked and as-if."""
         history = self.history
-        table = pd.DataFrame(
-            {"year": history.origins, "claims": history.reported.sum(axis=1).astype(int)}
-        )
+        claims = history.reported.sum(axis=1).astype(int) if history.has_records else np.nan
+        table = pd.DataFrame({"year": history.origins, "claims": claims})
         return table.assign(book_value=history.moves.sum(axis=1), as_if=self.triangle.latest)
 
     def reconciliation(self, split: Split | None) -> pd.DataFrame:
@@ -227,9 +251,12 @@ class Ultimates(Summarised):
         attritional = split.attritional.ultimate.to_numpy() if split else ultimate
         large = split.large.ultimate.to_numpy() if split else 0.0
         still_open = (self.history.open_moves * self.factors).sum(axis=1)
+        by_claim = self.triangle.latest + still_open * (self.open_claims_growth - 1)
         return self.book().assign(
             ultimate=ultimate,
-            open_claims_ultimate=self.triangle.latest + still_open * (self._to_ultimate - 1),
+            open_claims_ultimate=by_claim * self.choices.tail
+            if self.history.has_records
+            else np.nan,
             attritional_ultimate=attritional,
             large_ultimate=large,
             split_difference=ultimate - attritional - large,

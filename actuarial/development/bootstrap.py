@@ -54,9 +54,9 @@ def bootstrap(
     Each cell of a replicate draws one residual cell, the same for every triangle, and becomes
     :math:`m + r^* \sqrt{|m|}`. The chain ladder is run again, and each future increment gets its
     process error in the same way. Residuals are centred, and scaled so that their variance is
-    the dispersion :math:`\sum r^2 / (N - p)`. Cells are matched by origin and by age
-    from the first; a triangle
-    with no residual in the cell drawn takes zero.
+    the dispersion :math:`\sum r^2 / (N - p)`. Cells are matched by origin and by age from the
+    first. A triangle with no residual in the cell drawn takes one of its own at random, so its
+    replicates do not depend on its neighbours' sizes.
 
     Replicates are not data: more of them say nothing more about the dependence.
 
@@ -98,12 +98,14 @@ def bootstrap(
     generator = np.random.default_rng(seed)
     totals = np.empty((2, len(plans), replicates))
     unsound = np.zeros(len(plans), dtype=int)
+    unequal = any(np.isnan(plan.pool).any() for plan in plans)
     step = max(_CELLS_AT_ONCE // (shape[0] * shape[1]), 1)
     for start in range(0, replicates, step):
         count = min(step, replicates - start)
         cells = generator.integers(len(plans[0].pool), size=(*shape, count))
+        spares = generator.random(cells.shape) if unequal else None
         for position, plan in enumerate(plans):
-            reserve, ultimate, flipped = _develop(plan, cells, process_error)
+            reserve, ultimate, flipped = _develop(plan, plan.own(cells, spares), process_error)
             totals[:, position, start : start + count] = reserve, ultimate
             unsound[position] += flipped
     for name, flipped in zip(fits, unsound, strict=True):
@@ -126,6 +128,14 @@ class _Plan:
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     pool: Array
+
+    def own(self, cells: NDArray[np.int64], spares: Array | None) -> NDArray[np.int64]:
+        """The cells drawn, with a spare draw among its own wherever it has no residual."""
+        lacking = np.isnan(self.pool)
+        if spares is None or not lacking.any():
+            return cells
+        held = np.flatnonzero(~lacking)
+        return np.where(lacking[cells], held[(spares * held.size).astype(np.intp)], cells)
 
 
 def _fit(name: str, triangle: Triangle) -> Residuals:
@@ -197,9 +207,9 @@ def _plans(fits: Mapping[str, Residuals]) -> tuple[tuple[int, int], list[_Plan]]
                 f"{name} shares no origin and age with another triangle, so its replicates carry "
                 "no dependence."
             )
-        pool = np.nan_to_num(grid - np.nanmean(grid))[known.any(axis=0)]
-        if pool.any():
-            pool *= np.sqrt(fit.dispersion / np.mean(pool**2))
+        pool = (grid - np.nanmean(grid))[known.any(axis=0)]
+        if variance := np.nanmean(pool**2):
+            pool *= np.sqrt(fit.dispersion / variance)
         order = np.argsort(-fit.triangle.latest_column, kind="stable")
         heights = fit.triangle.observed.sum(axis=0)
         plans.append(_Plan(fit.fitted[order], heights, rows[order], columns, pool))

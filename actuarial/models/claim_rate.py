@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
 from actuarial.models.arrays import Array
+from actuarial.models.frequency import Frequency, NegativeBinomial, with_contagion
 
 FEWEST_TREND_YEARS = 4
 _STEEPEST = 0.5
+_SLOPES = (np.arange(-800, 800) + 0.5) * _STEEPEST / 800
+_SLOPE_PRIOR = special.softmax(-0.5 * (_SLOPES / 0.1) ** 2)
 
 
 def between_years(counts: Array, volumes: Array) -> float:
@@ -68,3 +72,72 @@ def fit_trend(counts: Array, volumes: Array, ages: Array) -> Trend:
     factor = volumes.sum() / (volumes @ np.exp(-slope * ages))
     p_value = 2 * special.stdtr(freedom, -abs(slope) / error)
     return Trend(slope, float(factor), float((error * centre) ** 2), float(p_value))
+
+
+@dataclass(frozen=True, eq=False)
+class RatePosterior:
+    """Next year's claim rate: for each yearly log-slope, a gamma distribution.
+
+    ``dispersion`` is the variance of a year's count over its mean, when the rate is known.
+    """
+
+    slopes: Array
+    weights: Array
+    shape: float
+    scales: Array
+    dispersion: float
+
+    @classmethod
+    def of(
+        cls,
+        counts: Array,
+        volumes: Array,
+        ages: Array,
+        trend: bool | None = None,
+        poisson: bool = False,
+    ) -> Self:
+        """``ages`` are years ago. The slope is 0, or N(0, 0.1²) with a ``trend``; if None, either.
+
+        >>> RatePosterior.of(np.array([4.0, 6, 5, 5]), np.ones(4), np.arange(4, 0, -1), False).count
+        NegativeBinomial(mean=5.125, variance=6.40625)
+        """
+        slopes, prior = np.append(0.0, _SLOPES), np.append(1.0, _SLOPE_PRIOR)
+        kept = (slopes != 0) == trend if trend is not None else np.ones(slopes.size, bool)
+        slopes, prior, total = slopes[kept], prior[kept], counts.sum()
+        dispersion = 1.0
+        fitted = 1 + (trend is not False and counts.size >= FEWEST_TREND_YEARS)
+        if total and not poisson and counts.size > fitted:
+            best = fit_trend(counts, volumes, ages).slope if fitted == 2 else 0.0
+            expected = total * special.softmax(np.log(volumes) - best * ages)
+            pearson = float(np.sum((counts - expected) ** 2 / expected))
+            dispersion = max(pearson / (counts.size - fitted), 1.0)
+        shape, sizes = float(total / dispersion + 0.5), np.exp(-np.outer(slopes, ages)) @ volumes
+        evidence = -slopes * (counts @ ages) / dispersion - shape * np.log(sizes)
+        weights = special.softmax(np.log(prior) + evidence)
+        return cls(slopes, weights, shape, dispersion / sizes, dispersion)
+
+    @property
+    def mean(self) -> float:
+        return self.shape * float(self.weights @ self.scales)
+
+    @property
+    def count(self) -> Frequency:
+        """Next year's number of claims, widened for the error in the rate."""
+        square = self.shape * (self.shape + 1) * float(self.weights @ self.scales**2)
+        return NegativeBinomial(self.mean, self.dispersion * self.mean + square - self.mean**2)
+
+    @property
+    def trend_probability(self) -> float:
+        return float(self.weights @ (self.slopes != 0))
+
+    @property
+    def yearly_change(self) -> float:
+        """The rate's growth in a year, if it has a trend."""
+        weight = self.trend_probability
+        return math.expm1(self.weights @ self.slopes / weight) if weight else 0.0
+
+    def plausible_counts(self, slope_levels: Array, rate_levels: Array) -> list[Frequency]:
+        """The count's distribution if the rate were known, at each pair of posterior levels."""
+        at = np.searchsorted(np.cumsum(self.weights), slope_levels * self.weights.sum())
+        means = np.maximum(self.scales[at] * special.gammaincinv(self.shape, rate_levels), 1e-9)
+        return [with_contagion(mean, (self.dispersion - 1) / mean) for mean in means.tolist()]

@@ -93,7 +93,7 @@ def concordance(x: ArrayLike, y: ArrayLike, size: float | None = None) -> Concor
     from scipy.stats import kendalltau
 
     x, y = paired(x, y)
-    n = len(x) if size is None else max(min(size, len(x)), FEWEST_PAIRS)
+    n = len(x) if size is None else max(min(size, len(x)), FEWEST_PAIRS - 1)
     tau, p_value = kendalltau(x, y, method="asymptotic")
     score = -ndtri(p_value / 2) if p_value > 0 else abs(tau) / _null_deviation(len(x))
     score *= _null_deviation(len(x)) / _null_deviation(n)

@@ -55,11 +55,15 @@ def layer_means(xi: Array, beta: Array, low: Array, high: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Pairs of ξ and β, in order of ξ, with their probabilities."""
+    """Pairs of ξ and β, in order of ξ, with their probabilities.
+
+    ``coarse`` marks a grid of twice the step, which serves where each pair needs its own FFT.
+    """
 
     xi: Array
     beta: Array
     probabilities: Array
+    coarse: Mask
 
     @classmethod
     def of(cls, excesses: Array, censored: Mask, weights: Array, prior: TailPrior) -> Self:
@@ -81,7 +85,10 @@ class Posterior:
             reach = 5.5 * math.sqrt(chances.sum(axis=1) @ (xi - mean) ** 2) + step
             low, high = max(mean - reach, SHAPES[0]), min(mean + reach, SHAPES[1])
         kept = chances > 1e-13
-        return cls(np.broadcast_to(xi[:, None], beta.shape)[kept], unit * beta[kept], chances[kept])
+        coarse = np.zeros_like(kept)
+        coarse[::2, 1::2] = chances[::2, 1::2] > 1e-5 * chances.max()
+        shapes = np.broadcast_to(xi[:, None], beta.shape)
+        return cls(shapes[kept], unit * beta[kept], chances[kept], coarse[kept])
 
     @property
     def centre(self) -> tuple[float, float]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
-from actuarial.models.lattice import Lattice, by_fft, rough_quantile
+from actuarial.models.lattice import Lattice, by_fft
 from actuarial.models.payoff import Payoff
 
 _ADDED_VARIANCE = 2e-4  # as a share of the year's, at worst
@@ -62,14 +62,3 @@ def _grid(model: Compound, level: float, reach: float) -> Lattice | None:
     if reach / step < min(4 * nodes, _MOST_NODES):
         nodes = max(nodes, reach / step)
     return Lattice(counts, sizes, step, int(nodes) + 3, by_fft)
-
-
-def quick_value_at_risk(model: Compound, level: float) -> float:
-    """The VaR on one small grid: good to about 0.5%, which is enough for an interval."""
-    top = 2 * rough_quantile(model.frequency.mean, model.severity, 1 - level)
-    nodes = 2 ** int(np.clip(np.ceil(np.log2(4 * top / model.severity.isf(0.5))), 9, 14))
-    quantile = math.inf
-    while math.isinf(quantile):
-        lattice = Lattice(model.frequency, model.severity, top / nodes, nodes, by_fft)
-        quantile, top = float(lattice.isf(np.array(1 - level))), 2 * top
-    return quantile

@@ -187,6 +187,17 @@ class TailModel(Fit):
             total, small = share + body.sum(), np.minimum(self.losses[: one.first], self.cap)
             yield float(total), with_body(small, body / total, tail)
 
+    def curves(self) -> list[tuple[float, Severity]]:
+        """The main tail's plausible curves, on a coarse grid, each with its probability."""
+        posterior, start = self.main.posterior, self.threshold
+        xi, beta, chances = (
+            one[posterior.coarse] for one in (posterior.xi, posterior.beta, posterior.probabilities)
+        )
+        return [
+            (chance, capped(GeneralisedPareto(shape, scale, start), self.cap))
+            for shape, scale, chance in zip(xi, beta, chances / chances.sum(), strict=True)
+        ]
+
     def survival_band(self, amounts: ArrayLike, level: float = 0.9) -> Array:
         """Two rows, low and high, for the share of claims above each amount."""
         stage, xi, beta, shares = self._draws

@@ -1,7 +1,8 @@
 """The rule that recommends where large claims begin."""
 
+import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,24 +12,20 @@ from actuarial.models.arrays import Array, as_array, observations
 from actuarial.models.extremes import gpd_across_thresholds, hill, largest_claims, pickands
 from actuarial.notices import warn
 from actuarial.summaries import Summarised
-from actuarial.wording import amount
+from actuarial.wording import (
+    amount,
+)
 
-FEWEST_LARGE, MOST_LARGE, LARGEST_SHARE = 30, 500, 0.1
-_ROUND = np.array([10, 15, 20, 30, 50, 70])
-_LIGHT_XI, _Z_ONE_SIDED_10 = 0.15, 1.2816
-_HEAVY_HILL = 0.4  # the largest tenth of exponential claims gives 0.32
-_FAR_FROM_ORDINARY = 15  # times the mean claim
-# The 10% points of the Anderson–Darling distance when ξ and β are fitted, by simulation.
-_AD_XI, _AD_POINTS = (-0.3, 0.0, 0.25, 0.5, 1.0), (0.90, 0.78, 0.72, 0.68, 0.645)
+FEWEST_CLAIMS, FEWEST_LARGE = 100, 30
+_WORST_FIT = 1.0
+_TIED = 1e-9  # amounts this close are equal but for rounding, whatever the currency
 
 RULE = (
-    f"The candidates are the round amounts that leave at least {FEWEST_LARGE} claims above them, "
-    f"and at most {MOST_LARGE:,} or {LARGEST_SHARE:.0%} of all claims. The threshold is the lowest "
-    "candidate at which the Anderson–Darling test accepts a generalised Pareto law at 10%, and "
-    "whose shape ξ is within two standard errors of the shape at every higher candidate. There "
-    f"is none if the tail is light (ξ below {_LIGHT_XI} or not significantly above 0, both "
-    f"there and at the lowest candidate, where Hill's estimate is below {_HEAVY_HILL}), unless "
-    f"the claims above it average more than {_FAR_FROM_ORDINARY} times the mean claim."
+    "Of n claims, the large ones are at first the 5√n largest, and the threshold is the size of "
+    "the next one down. While the Anderson–Darling distance of their generalised Pareto fit is "
+    f"above {_WORST_FIT:g}, their number is cut by a third, but not below {FEWEST_LARGE}. With "
+    "under "
+    f"{FEWEST_CLAIMS} claims there is no threshold."
 )
 
 
@@ -43,21 +40,15 @@ class Recommendation(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The evidence at each candidate."""
-        return self.candidates[["threshold", "claims", "xi", "xi_error", "fits", "stable"]]
+        return self.candidates[["threshold", "claims", "xi", "xi_error", "ad", "fits"]]
 
     def _title(self) -> str:
         return self.reason
 
 
-def round_amounts(low: float, high: float) -> Array:
-    """The amounts 1, 1.5, 2, 3, 5 and 7 times a power of ten, from ``low`` to ``high``.
-
-    >>> round_amounts(40, 160).tolist()
-    [50.0, 70.0, 100.0, 150.0]
-    """
-    powers = range(int(np.floor(np.log10(low))) - 1, int(np.floor(np.log10(high))) + 1)
-    ladder = np.array([float(f"{digits}e{power}") for power in powers for digits in _ROUND])
-    return ladder[(ladder >= low) & (ladder <= high)]
+def exceeds(amounts: Array, threshold: float) -> Any:
+    """Which amounts are large. One that ties with the threshold is not."""
+    return amounts > threshold * (1 + _TIED)
 
 
 def recommend_threshold(
@@ -68,14 +59,19 @@ def recommend_threshold(
     lowest: float = 0.0,
     cap: float = np.inf,
 ) -> Recommendation:
-    """The lowest round amount above which a generalised Pareto fit is good and stable.
+    """Where large claims begin: below the 5√n largest, or fewer if those fit badly.
+
+    While the Anderson–Darling distance of their generalised Pareto fit is above 1, their number
+    is cut by a third, down to 30. The threshold is a claim's size, so it scales with the currency.
 
     Parameters
     ----------
     losses
         The claims' amounts.
-    claims, mean
-        The number and the mean of all positive claims, if ``losses`` holds only the largest.
+    claims
+        The number of all positive claims, if ``losses`` holds only the largest.
+    mean
+        Has no effect.
     lowest
         The amount above which ``losses`` is complete.
     cap
@@ -92,60 +88,54 @@ def recommend_threshold(
 
     Examples
     --------
-    >>> levels = (np.arange(2000) + 0.5) / 2000
-    >>> recommend_threshold(levels**-0.5).threshold, recommend_threshold(-np.log(levels)).threshold
-    (5.0, None)
+    >>> recommend_threshold(((np.arange(400) + 0.5) / 400) ** -0.5).candidates["claims"][0].item()
+    100
     """
-    top = largest_claims(losses, 4 * MOST_LARGE)
     amounts = as_array(*observations(losses=losses))
     claims = int(np.sum(amounts > 0)) if claims is None else claims
-    table = _candidates(top, min(MOST_LARGE, int(LARGEST_SHARE * claims)), lowest, cap)
+    table = _candidates(amounts, claims, lowest, cap)
+    if claims < FEWEST_CLAIMS:
+        return Recommendation(
+            None, f"There are under {FEWEST_CLAIMS} claims, too few to show a tail.", table
+        )
     if table.empty:
-        reason = f"The tail is too thinly observed: no round amount leaves {FEWEST_LARGE} claims "
-        return Recommendation(None, reason + "above it among the largest tenth.", table)
-    passed = table[table["fits"] & table["stable"]]
-    chosen = passed.iloc[0] if len(passed) else _least_bad(table)
-    threshold, xi = float(chosen["threshold"]), float(chosen["xi"])
-    found = f"above {amount(threshold)}, the shape ξ of {chosen['claims']:,} claims is {xi:.2f}"
-    mean = float(amounts[amounts > 0].mean()) if mean is None else mean
-    # A high threshold leaves too few claims to show a heavy tail, so the lowest one has a say.
-    heavy = table["hill"].iloc[0] >= _HEAVY_HILL or any(
-        row["xi"] >= max(_LIGHT_XI, _Z_ONE_SIDED_10 / np.sqrt(row["claims"]))
-        for row in (chosen, table.iloc[0])
-    )
-    if not heavy and threshold + chosen["mean_excess"] <= _FAR_FROM_ORDINARY * mean:
-        return Recommendation(None, f"The tail is light: {found}.", table)
-    if len(passed):
-        reason = f"The threshold is the lowest round amount with a good and stable fit: {found}."
-        return Recommendation(threshold, reason, table)
-    warn(
-        "No round threshold gives a good and stable generalised Pareto fit. The one with the "
-        f"closest fit, {amount(threshold)}, is recommended: look at the diagnostics."
-    )
-    return Recommendation(
-        threshold, f"No candidate passes, so the closest is taken: {found}.", table
-    )
+        return Recommendation(
+            None, "Too few of the largest claims differ for a tail to be fitted.", table
+        )
+    chosen = table[table["fits"]].iloc[0] if table["fits"].any() else table.iloc[-1]
+    threshold, count, xi = chosen[["threshold", "claims", "xi"]]
+    found = f"above {amount(threshold)}, the shape ξ of {count:,} claims is {xi:z.2f}"
+    reason = f"The threshold is the lowest candidate with a good fit: {found}."
+    if not chosen["fits"]:
+        reason = f"No candidate has a good fit, so the highest is taken: {found}."
+        warn(
+            "No threshold gives a good generalised Pareto fit, as can happen with rounded amounts "
+            f"or a policy limit. The highest, {amount(threshold)}, is used: look at "
+            "the diagnostics."
+        )
+    return Recommendation(float(threshold), reason, table)
 
 
-def _candidates(top: Array, most: int, lowest: float, cap: float) -> pd.DataFrame:
-    levels = np.empty(0)
-    if min(most, top.size) >= FEWEST_LARGE:
-        levels = round_amounts(max(top[min(most, top.size - 1)], lowest), top[FEWEST_LARGE - 1])
-    table = gpd_across_thresholds(top, levels[levels < cap], cap)
-    table = table[table["claims"] >= FEWEST_LARGE].reset_index(drop=True)
-    counts, xi = table["claims"].to_numpy(), table["xi"].to_numpy()
-    error = (1 + np.maximum(xi, 0)) / np.sqrt(counts)
-    agrees = np.abs(xi[:, None] - xi) <= 2 * error
+def _candidates(amounts: Array, claims: int, lowest: float, cap: float) -> pd.DataFrame:
+    """The fit at each threshold that the rule could reach, from the lowest."""
+    at_cap, ranks = int(np.sum(amounts >= cap)), [round(5 * math.sqrt(claims))]
+    while ranks[-1] > FEWEST_LARGE:
+        ranks.append(max(round(2 / 3 * ranks[-1]), FEWEST_LARGE))
+    top, levels = np.empty(0), np.empty(0)
+    if claims >= FEWEST_CLAIMS and np.any(amounts > 0):
+        top = largest_claims(amounts, 2 * max(ranks[0], at_cap))
+        # Claims at the cap say little of the shape, so at least half must be below it.
+        levels = top[np.minimum(np.maximum(ranks, 2 * at_cap), top.size - 1)]
+        levels = np.unique(np.maximum(levels, lowest))
+    levels = levels[levels < cap]
+    table = gpd_across_thresholds(top, levels * (1 + _TIED), cap)
+    counts = table["claims"].to_numpy()
+    table["threshold"] = levels[np.searchsorted(levels, table["threshold"]) - 1]
     return table.assign(
         mean_excess=np.cumsum(top)[counts - 1] / counts - table["threshold"],
         hill=[hill(top, min(k, top.size - 1)) for k in counts],
         pickands=[pickands(top, k // 4) for k in counts],
-        ad_limit=np.interp(xi, _AD_XI, _AD_POINTS),
-        fits=lambda rows: rows["ad"] <= rows["ad_limit"],
-        stable=~np.triu(~agrees).any(axis=1),
+        ad_limit=_WORST_FIT,
+        fits=table["ad"] <= _WORST_FIT,
+        stable=None,
     )
-
-
-def _least_bad(table: pd.DataFrame) -> pd.Series:
-    ranked = table.assign(infinite=table["xi"] >= 1, misfit=table["ad"] / table["ad_limit"])
-    return ranked.sort_values(["infinite", "misfit"]).iloc[0]

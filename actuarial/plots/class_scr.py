@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from actuarial.capital.attritional import LAW_NAMES, AttritionalFit
+from actuarial.capital.attritional import AttritionalFit
+from actuarial.capital.attritional_laws import LAW_NAMES
 from actuarial.capital.class_model import SCR_LEVEL, YearlyLoss
 from actuarial.capital.large import LargeFit
 from actuarial.plots import style

@@ -15,7 +15,9 @@ from typing import Any
 # By module as released, each old name and what stands for it: a name in that same module, or
 # "module:name". Under "*" is the module, or the object, that has all the names.
 _TABLE = """
-capital.final_matrix: Override=CorrelationOverride matrix_of=correlation_matrix
+capital.final_matrix: *=capital.matrix_rules final_matrix=released.capital:final_matrix
+    Override=capital.matrix_rules:CorrelationOverride
+    matrix_of=capital.matrix_rules:correlation_matrix
 capital.joint_loss: Margin=Marginal simulated_scr=sample_scr
 capital.screen: gather_evidence=paired_samples
 capital.standard_formula: premium_risk=standard_premium_risk

@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 import actuarial as act
 from actuarial import display
 from actuarial.bundled import bundled
-from actuarial.capital.final_matrix import RULES
+from actuarial.capital.matrix_rules import RULES
 from actuarial.reinsurance.market.class_curves import diagnosis
 from actuarial.reporting.labels import LABELS
 from actuarial.reporting.templates import read_template

@@ -5,8 +5,8 @@ from typing import Any
 import matplotlib.pyplot as plt
 import pandas as pd
 
-from actuarial.capital.final_matrix import RULES
 from actuarial.capital.link import Link
+from actuarial.capital.matrix_rules import RULES
 from actuarial.models.copula import FAMILIES
 from actuarial.plots import copulas
 from actuarial.reporting import display

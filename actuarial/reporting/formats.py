@@ -23,7 +23,7 @@ _WORDS = {
     **{"ferguson": "Ferguson", "cod": "Cod"},
 }
 _PHRASES = {"as if": "as-if", "p value": "p-value", "value at risk": "VaR", "tail VaR": "TVaR"}
-_PHRASES |= {"bornhuetter Ferguson": "Bornhuetter–Ferguson"}
+_PHRASES |= {"bornhuetter Ferguson": "Bornhuetter–Ferguson", "plug in": "plug-in"}
 MISSING = "–"
 
 

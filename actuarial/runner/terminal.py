@@ -10,6 +10,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
+from actuarial.capital.class_model import SCOPE
 from actuarial.errors import InputError
 from actuarial.reporting.formats import as_text, heading_for, is_numeric
 from actuarial.runner.batch import Options, Outcome, find_studies, run_studies
@@ -106,6 +107,7 @@ def _print_result(outcome: Outcome) -> None:
     _print_table(result.summary())
     if "comparisons" in result.tables:  # the portfolio's SCR
         _print_table(result.tables["comparisons"])
+        _say(SCOPE)
     _print_warnings(result.warnings)
     if outcome.status == "unchanged":
         _say("Unchanged since the last run, so skipped. --force runs it again.")

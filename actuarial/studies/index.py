@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from actuarial.development.as_if import PriceIndex
 from actuarial.errors import InputError
@@ -13,6 +14,7 @@ from actuarial.studies.schema import IndexSection
 from actuarial.wording import folded, listing, quote, suggestion, years_in_words
 
 _LARGEST_RISE, _LARGEST_FALL = 1.3, 0.9
+_LARGEST_FRACTION = 0.3
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,16 @@ class Indices:
         assert self.table and self.section
         heading = self.table.reading.columns[name]
         levels = self.table.frame.set_index("year")[name].dropna().sort_index()
+        if self.section.values == "percent_changes":
+            levels = self._compounded(levels, heading)
+        elif self.section.values is None and _could_be_changes(levels):
+            raise InputError(
+                f"{self.table.reading.file}, column {quote(heading)}: are these yearly rates or "
+                f"levels? They run {listing(f'{one:g}' for one in levels)}. If each is the rise "
+                "over "
+                'the year before, in per cent, set index.values = "percent_changes". If they are '
+                'levels of prices, set index.values = "levels".'
+            )
         try:
             index = PriceIndex.from_values(levels.index, levels, trend or self.section.trend)
         except ValueError as error:
@@ -94,9 +106,33 @@ class Indices:
             warn(f"{which} jumps in {listing(jumps)}. Check that all its years have the same base.")
         return Inflation(index, heading)
 
+    def _compounded(self, changes: pd.Series, heading: str) -> pd.Series:
+        assert self.table
+        place, years = f"{self.table.reading.file}, column {quote(heading)}", changes.index
+        if changes.empty or (gaps := sorted(set(range(years[0], years[-1])) - set(years))):
+            lacking = "any year" if changes.empty else listing(gaps)
+            raise InputError(f"{place}: there is no yearly change for {lacking}. Give one a year.")
+        if changes.abs().max() < _LARGEST_FRACTION and changes.any():  # as "2%" is read
+            warn(
+                f"{place}: the figures are taken as fractions, so the largest change is "
+                f"{changes.abs().max():.1%}."
+            )
+            changes = 100 * changes
+        levels = 100 * (1 + changes / 100).cumprod()
+        return pd.concat([pd.Series({years[0] - 1: 100.0}), levels])
+
     def check_all(self) -> None:
         """Warn of every column's faults at once, where many will be used."""
         for name in self.table.frame.columns.drop(["year", "row"]) if self.table else ():
             self._column(name, None)
         if self.table is None:
             self.of_claims()
+
+
+def _could_be_changes(figures: pd.Series) -> bool:
+    """Small figures that are no index on a base of 1: too coarse, or too often and too far down."""
+    if len(figures) < 3 or figures.median() > 15 or figures.min() <= 0:
+        return False
+    moves = np.log(figures).diff().dropna()
+    coarse = np.allclose(figures, figures.round(1)) and 1 not in figures.to_numpy()
+    return bool(coarse or (moves < -0.04).mean() > 0.2)

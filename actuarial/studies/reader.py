@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from actuarial.errors import InputError
+from actuarial.inputs.layouts import INDEX, STATED_INDEX
 from actuarial.inputs.layouts.columns import Layout
 from actuarial.inputs.source import Source
 from actuarial.inputs.tables import Reading, Table, read_table
@@ -49,6 +50,8 @@ class Reader:
     ) -> Table:
         """A section's table, tidy and checked."""
         source = self.source(section, label or layout.role)
+        if layout is INDEX and getattr(section, "values", None):
+            layout = STATED_INDEX
         table = read_table(replace(source, may_be_empty=may_be_empty), layout)
         self.record(table.reading, section)
         return table

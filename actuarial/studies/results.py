@@ -33,7 +33,7 @@ _HEADLINES = {
         "value_at_risk expected_cost required_margin available_margin ruin_probability cover_ratio",
     ),
     "market": ("curves", "class family loss_ratio c c_low c_high b g recommended"),
-    "capital": ("classes", "class threshold scr_attritional scr_large scr"),
+    "capital": ("classes", "class threshold scr_attritional scr_large scr scr_plug_in"),
 }
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from actuarial.models.layer import Layer
+from actuarial.models.posterior import SHAPES, TailPrior
 
 FORMAT = 1
 
@@ -93,6 +94,9 @@ class IndexSection(TableFile):
     """Yearly inflation: 0.03 is 3%."""
     trend: Literal["exponential", "linear"] = "exponential"
     """How an index that stops short is extended."""
+    values: Literal["levels", "percent_changes"] | None = None
+    """What the file's figures are, where they do not show it: levels of prices, or each year's rise
+    over the year before, in per cent."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -171,3 +175,24 @@ class ConvertingKeys(StudyKeys):
 
 def last_day(when: int | datetime.date) -> datetime.date:
     return datetime.date(when, 12, 31) if isinstance(when, int) else when
+
+
+class PriorSection(Section):
+    """What the market knows of the tail's shape, before the claims are seen."""
+
+    shape: float | None = Field(None, ge=SHAPES[0], le=SHAPES[1])
+    """The mean of ξ. By default 0.4."""
+    alpha: float | None = Field(None, ge=1 / SHAPES[1])
+    """A Pareto α, in place of `shape`, which is then 1/α."""
+    sd: float = Field(TailPrior.sd, ge=0.001)
+    """The standard deviation of ξ."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.shape is not None and self.alpha is not None:
+            raise ValueError("give shape or alpha, not both")
+        return self
+
+    def prior(self) -> TailPrior:
+        shape = 1 / self.alpha if self.alpha else self.shape
+        return TailPrior(TailPrior.shape if shape is None else shape, self.sd)

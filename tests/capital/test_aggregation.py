@@ -8,7 +8,7 @@ import actuarial as act
 from actuarial.capital import standard_formula
 from actuarial.capital.aggregation import euler_shares, pair_effects, scr_interval, simulate_scr
 from actuarial.capital.correlation import nearest_correlation
-from actuarial.capital.final_matrix import correlation_matrix
+from actuarial.capital.matrix_rules import correlation_matrix
 from actuarial.capital.standard_formula import BIS, standard_correlation, standard_premium_risk
 
 SCR = pd.Series({"a": 3.0, "b": 5.0, "c": 2.0})

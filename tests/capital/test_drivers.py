@@ -5,7 +5,7 @@ from scipy import stats
 
 import actuarial as act
 from actuarial.capital.drivers import DRIVERS, driver_sensitivity
-from actuarial.capital.final_matrix import CorrelationOverride, final_matrix
+from actuarial.capital.matrix_rules import CorrelationOverride, final_matrix
 
 MISPRINTS = [("Cons_Autre", "Cons_DO"), ("Cons_Autre", "Cons_RCD")]
 

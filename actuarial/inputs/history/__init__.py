@@ -1,8 +1,10 @@
 """A claim history of any size, read once, under a memory cap."""
 
 import tempfile
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +13,7 @@ import pandas as pd
 from actuarial.capital.class_history import ClassHistory
 from actuarial.errors import InputError
 from actuarial.inputs.history.columns import incurred_terms, with_years_before
-from actuarial.inputs.history.scan import NotTidy, load_scan, open_scan
+from actuarial.inputs.history.scan import NotTidy, load_scan, open_scan, refuse_midnights_in_utc
 from actuarial.inputs.history.summary import summarise
 from actuarial.inputs.layouts import HISTORY
 from actuarial.inputs.log import Log
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 # The common reader holds every cell in memory, outside DuckDB's cap.
 _UNTIDY_BYTES, _UNTIDY_ROWS = 200_000_000, 3_000_000
 _MOST_CLASSES = 500
+# From the headings found and the columns chosen, to the signs that make up the incurred amount.
+_Terms = Callable[[Mapping[str, str], Collection[str]], dict[str, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,7 @@ def read_history(
     source: Source,
     year: int,
     *,
+    incremental: bool = False,
     expected_recoveries: bool = False,
     largest: int = 5_000,
     memory_mb: int = 2_000,
@@ -51,6 +56,9 @@ def read_history(
 
     name = "DataFrame" if isinstance(source.file, pd.DataFrame) else Path(source.file).name
     log = Log(name, source.label or HISTORY.role)
+    reads = partial(
+        incurred_terms, expected_recoveries=expected_recoveries, incremental=incremental, log=log
+    )
     with tempfile.TemporaryDirectory() as scratch:
         settings: dict[str, Any] = {"memory_limit": f"{memory_mb}MB", "temp_directory": scratch}
         settings["autoinstall_known_extensions"] = False
@@ -61,21 +69,23 @@ def read_history(
             threads = database.execute("SELECT current_setting('threads')").fetchall()[0][0]
             database.execute(f"SET threads = {max(min(threads, memory_mb // 250), 1)}")
             try:
-                reading = _load(database, source, expected_recoveries, log)
+                reading = _load(database, source, reads, log)
                 _merge_spellings(database, log)
-                classes, rows_used = summarise(database, log, year, largest)
+                classes, rows_used = summarise(
+                    database, log, year, largest, reading.columns, incremental
+                )
             except duckdb.OutOfMemoryException:
                 log.stop(f"it cannot be read in {memory_mb:,} MB. Raise {log.label}.memory_mb.")
     return History(classes, rows_used, replace(reading, notes=(*reading.notes, *log.notes)))
 
 
-def _load(database: "DuckDBPyConnection", source: Source, expected: bool, log: Log) -> Reading:
+def _load(database: "DuckDBPyConnection", source: Source, reads: _Terms, log: Log) -> Reading:
     import duckdb
 
     if not isinstance(source.file, pd.DataFrame):
         path = Path(source.file)
         try:
-            return _load_tidy(database, path, source, expected, log)
+            return _load_tidy(database, path, source, reads, log)
         except OSError:
             pass  # the common reader says what is wrong with the path
         except duckdb.OutOfMemoryException:
@@ -86,7 +96,7 @@ def _load(database: "DuckDBPyConnection", source: Source, expected: bool, log: L
                 log.stop(f"{untidy} A history this large must be tidy.", untidy.within)
         log.notes.clear()
         database.execute("DROP VIEW IF EXISTS records; DROP TABLE IF EXISTS raw")
-    return _load_untidy(database, source, expected, log)
+    return _load_untidy(database, source, reads, log)
 
 
 def _first_lines(error: Exception) -> str:
@@ -94,12 +104,13 @@ def _first_lines(error: Exception) -> str:
 
 
 def _load_tidy(
-    database: "DuckDBPyConnection", path: Path, source: Source, expected: bool, log: Log
+    database: "DuckDBPyConnection", path: Path, source: Source, reads: _Terms, log: Log
 ) -> Reading:
     scan = open_scan(database, path, source, log)
     unit = stated_unit(source.unit, log) or 1.0
     log.stop_if_faulty()
-    terms = incurred_terms(scan.headings, source.columns or (), expected, log)
+    terms = reads(scan.headings, source.columns or ())
+    refuse_midnights_in_utc(database, scan, log)
     load_scan(database, scan, terms, unit, log)
     notes = list(scan.notes)
     if unit != 1:
@@ -118,7 +129,7 @@ def _load_tidy(
 
 
 def _load_untidy(
-    database: "DuckDBPyConnection", source: Source, expected: bool, log: Log
+    database: "DuckDBPyConnection", source: Source, reads: _Terms, log: Log
 ) -> Reading:
     try:
         table = read_table(source, HISTORY)
@@ -128,7 +139,7 @@ def _load_untidy(
             raise
         table = read_table(replace(source, columns=columns), HISTORY)
     log.sheet, frame = table.reading.sheet, table.frame
-    terms = incurred_terms(table.reading.columns, source.columns or (), expected, log)
+    terms = reads(table.reading.columns, source.columns or ())
     amounts = frame[list(terms)].fillna(0.0)
     tidy = pd.DataFrame(
         {
@@ -140,6 +151,8 @@ def _load_untidy(
             "incurred": sum(sign * amounts[name] for name, sign in terms.items()),
             "outstanding": amounts["outstanding"],
             "paid": amounts.filter(like="paid").sum(axis=1),
+            "recovered": amounts.filter(like="recovered").sum(axis=1),
+            "valued": frame["valued"],
         }
     )
     database.register("tidy", tidy)
@@ -157,6 +170,6 @@ def _merge_spellings(database: "DuckDBPyConnection", log: Log) -> None:
             log.note(f"The class {quote(name)} is read as {quote(first)}.")
     if len(spellings) > _MOST_CLASSES:
         log.stop(
-            f"there are {len(spellings):,} classes, and the limit is {_MOST_CLASSES}. "
+            f"there are {len(spellings):,} classes, and no more than {_MOST_CLASSES} can be read. "
             f"Check {log.label}.columns.class."
         )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from actuarial.inputs.cells.units import plain
 from actuarial.inputs.log import Log
-from actuarial.wording import quote
+from actuarial.wording import listing, quote
 
 KEYS = ("class", "claim_id", "origin_year", "reporting_year")
 SIGNS = dict.fromkeys(["paid_before", "paid", "outstanding"], 1)
@@ -26,16 +26,24 @@ def with_years_before(chosen: Mapping[str, str] | None, text: str) -> dict[str, 
 
 
 def incurred_terms(
-    headings: Mapping[str, str], chosen: Collection[str], expected_recoveries: bool, log: Log
+    headings: Mapping[str, str],
+    chosen: Collection[str],
+    expected_recoveries: bool,
+    incremental: bool,
+    log: Log,
 ) -> dict[str, int]:
     """The columns that make up the incurred amount, with their signs."""
-    for name, code in (("paid", "PT"), ("recovered", "RE")):
+    if incremental:
+        _check_incremental(headings, log)
+    for name, code in () if incremental else (("paid", "PT"), ("recovered", "RE")):
         yearly = plain(headings.get(name, "")) == code.lower() and name not in chosen
         if yearly and f"{name}_before" not in headings:
             setting = log.setting(f"columns.{name}", quote(code))
             log.stop(
                 f'"{code}" is the amount of one year, and "{code}_A", that of the years before, is '
-                f'missing. If "{code}" is to date, set {setting}.'
+                "missing. To add the years up, set "
+                f"{log.setting('amounts', quote('incremental'))}. "
+                f'If "{code}" is to date, set {setting}.'
             )
     terms = {name: sign for name, sign in SIGNS.items() if name in headings}
     if expected_recoveries and "expected_recoveries" not in terms:
@@ -49,3 +57,13 @@ def incurred_terms(
     formula = " ".join(f"{'+' if s > 0 else '−'} {quote(headings[n])}" for n, s in terms.items())
     log.note(f"A claim's incurred amount at a year end is {formula.removeprefix('+ ')}.")
     return terms
+
+
+def _check_incremental(headings: Mapping[str, str], log: Log) -> None:
+    """A column of the years before already brings the year's amount to date."""
+    if before := [quote(headings[name]) for name in _YEARS_BEFORE if name in headings]:
+        log.stop(
+            f"{listing(before)} already holds the years before, so leave out "
+            f"{log.setting('amounts', quote('incremental'))}."
+        )
+    log.note("Amounts paid and recovered are each year's own, and are added up claim by claim.")

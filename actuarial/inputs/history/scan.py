@@ -50,6 +50,7 @@ class Scan:
     header_row: int = 0
     decimal: str | None = "."
     notes: list[str] = field(default_factory=list)
+    zones: dict[str, str] = field(default_factory=dict)
 
     @property
     def headings(self) -> dict[str, str]:
@@ -76,12 +77,46 @@ def _parquet(database: "DuckDBPyConnection", files: list[Path], source: Source) 
     if not files:
         raise NotTidy("the folder holds no .parquet file.")
     sql = "read_parquet($files, hive_partitioning = false, union_by_name = true)"
-    parameters = {"files": [_literal(file) for file in files]}
+    parameters: dict[str, Any] = {"files": [_literal(file) for file in files]}
     described = database.execute(f"DESCRIBE SELECT * FROM {sql}", parameters).fetchall()
     headings, types = [row[0] for row in described], [row[1] for row in described]
     aliases = ", ".join(f"c{at}" for at in range(len(headings)))
     positions = _positions(headings, source)
-    return Scan(f"{sql} AS t({aliases})", parameters, headings, types, positions, 0, source.decimal)
+    zones = {
+        name: _zone(files, headings[at])
+        for name, at in positions.items()
+        if "TIME ZONE" in types[at] and name.endswith("year")
+    }
+    notes = [
+        f"{quote(headings[positions[name]])} is read in its zone, {zone}."
+        for name, zone in zones.items()
+    ]
+    parameters |= {f"{name}_zone": zone for name, zone in zones.items()}
+    return Scan(
+        f"{sql} AS t({aliases})",
+        parameters,
+        headings,
+        types,
+        positions,
+        0,
+        source.decimal,
+        notes,
+        zones,
+    )
+
+
+def _zone(files: list[Path], heading: str) -> str:
+    """The zone that a column's times were written in. DuckDB would use the machine's."""
+    import pyarrow.parquet as pq
+
+    columns = (column for file in files for column in pq.read_schema(file))
+    zones = {str(getattr(one.type, "tz", None)) for one in columns if one.name == heading}
+    if len(zones) != 1 or not re.fullmatch(r"UTC|\w+/[\w/+-]+", zone := min(zones)):
+        raise NotTidy(
+            f"the times of {quote(heading)} are in the zone {listing(sorted(zones))}. Give "
+            "plain years or dates."
+        )
+    return zone
 
 
 def _csv(path: Path, sample: bytes, source: Source, log: Log) -> Scan:
@@ -166,6 +201,7 @@ def load_scan(
     )
     values = ", ".join(f"{sql} AS {name}_" for name, sql in read.items())
     amount = {name: f"coalesce({name}_, 0) * $unit" for name in terms}
+    recovered = " + ".join(amount[name] for name in terms if name.startswith("recovered")) or 0
     database.execute(
         f"""
         CREATE TABLE raw AS
@@ -173,6 +209,8 @@ def load_scan(
                {" + ".join(f"{sign} * {amount[name]}" for name, sign in terms.items())} AS incurred,
                {amount["outstanding"]} AS outstanding,
                {" + ".join(amount[name] for name in terms if name.startswith("paid"))} AS paid,
+               {recovered} AS recovered,
+               {_date(scan, "reporting_year")} AS valued,
                paid_ IS NULL OR outstanding_ IS NULL AS has_blank, CASE {cases} END AS fault
         FROM (SELECT *, {values} FROM {scan.sql})
         """,
@@ -201,11 +239,39 @@ def load_scan(
         )
 
 
+def refuse_midnights_in_utc(database: "DuckDBPyConnection", scan: Scan, log: Log) -> None:
+    """Most writers of Parquet drop the zone, which puts a New Year in Paris a year early."""
+    if scan.zones.get("origin_year") != "UTC":
+        return
+    time = f"strftime(timezone('UTC', c{scan.positions['origin_year']}), '%m-%d %H:%M:%S')"
+    query = f"SELECT min({time}), max({time}) FROM {scan.sql}"
+    first, last = database.execute(query, {"files": scan.parameters["files"]}).fetchall()[0]
+    if first and first >= "12-31 10" and last.endswith(("00:00", "30:00")):
+        log.stop(
+            f"every time in {quote(scan.headings['origin_year'])} is late on 31 December in the "
+            "zone "
+            "UTC, and may stand for 1 January in another. Give plain years or dates."
+        )
+
+
 def _is_blank(scan: Scan, name: str) -> str:
     at = scan.positions[name]
     if _NUMERIC.match(scan.types[at]):
         return f"coalesce(isnan(c{at}::DOUBLE), true)"
     return f"coalesce(trim(c{at}::VARCHAR) = '', true)"
+
+
+def _date(scan: Scan, name: str) -> str:
+    """SQL for the day in a column of years, which is NULL where a cell gives only the year."""
+    at = scan.positions[name]
+    if name in scan.zones:
+        return f"timezone(${name}_zone, c{at})::DATE"
+    if _NUMERIC.match(scan.types[at]):
+        return "NULL::DATE"
+    if scan.types[at].startswith(("DATE", "TIMESTAMP")):
+        return f"c{at}::DATE"
+    text = f"trim(c{at}::VARCHAR)"
+    return f"CASE WHEN length({text}) > 6 THEN try_strptime({text}, {_DATE_FORMATS})::DATE END"
 
 
 def _cell(scan: Scan, name: str) -> str:
@@ -226,9 +292,9 @@ def _cell(scan: Scan, name: str) -> str:
                 f"THEN try_cast(replace({text}, ',', '.') AS DOUBLE) END"
             )
         return f"CASE WHEN abs({value}) < 1e18 THEN {value} END"
-    year = f"year(c{at})"
+    year = f"year({_date(scan, name)})"
     if numeric:
         year = f"CASE WHEN c{at} % 10000 = 1231 THEN floor(c{at} / 10000) ELSE c{at} END"
     elif not kind.startswith(("DATE", "TIMESTAMP")):
-        year = f"coalesce(try_cast({text} AS DOUBLE), year(try_strptime({text}, {_DATE_FORMATS})))"
+        year = f"coalesce(try_cast({text} AS DOUBLE), {year})"
     return f"CASE WHEN {year} BETWEEN 1900 AND 2200 AND {year} % 1 = 0 THEN ({year})::INTEGER END"

@@ -1,9 +1,11 @@
 """Checking claim records in DuckDB, and boiling them down to what each class's models need.
 
 Everything here starts from the table ``raw`` and its view ``records(line, class, claim,
-origin, year, incurred, outstanding, paid)``, where ``line`` is the row in the user's file.
+origin, year, incurred, outstanding, paid, recovered, valued)``, where
+ ``line`` is the row in the user's file.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,8 +13,14 @@ import pandas as pd
 
 from actuarial import limits
 from actuarial.capital.class_history import ClassHistory, LargestClaims
+from actuarial.inputs.history import doubts
+from actuarial.inputs.history.year_ends import refuse_part_year, warn_if_stale
 from actuarial.inputs.log import Log
-from actuarial.wording import counted, listing, quote
+from actuarial.notices import about
+from actuarial.wording import (
+    counted,
+    quote,
+)
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
@@ -21,33 +29,48 @@ EXAMPLES = 3
 
 _STEPS = """
 CREATE TABLE steps AS
-SELECT class, claim, origin, year, line, incurred,
-       incurred - coalesce(lag(incurred) OVER path, 0) AS move,
-       sign(paid - lag(paid) OVER path)::TINYINT AS paid_change,
+SELECT class, claim, origin, year, line,
+       incurred - coalesce(lag(incurred{of_one_year}) OVER path, 0) AS move,
+       lag(paid) OVER path::FLOAT AS paid_before,
+       CASE WHEN lag(paid) OVER path > 0
+           THEN paid < lag(paid) OVER path * (1 - 1e-9) END AS paid_fell,
+       CASE WHEN lag(recovered) OVER path > 0
+           THEN recovered < lag(recovered) OVER path * (1 - 1e-9) END AS recovered_fell,
        lag(year) OVER path AS year_before,
        lag(origin) OVER path <> origin AS origin_changed,
        lead(year) OVER path IS NULL AS is_last,
        last_value(outstanding) OVER (path ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) <> 0
            AS is_open
-FROM records WHERE year < $modelled AND origin >= $first
+FROM records JOIN windows USING (class) WHERE year < $modelled AND origin >= first
 WINDOW path AS (PARTITION BY class, claim ORDER BY year, line)
 """
 # Decimals add up exactly, so the totals do not depend on the order of the rows or of the threads.
 _CELLS = """
 SELECT class, origin, year, is_open, sum(move::DECIMAL(38, 8))::DOUBLE AS move,
        count(*) AS records,
-       count(*) FILTER (paid_change < 0) AS paid_fell,
-       count(*) FILTER (paid_change > 0) AS paid_rose,
+       coalesce(sum(move::DECIMAL(38, 8)) FILTER (year_before IS NULL), 0)::DOUBLE AS first_move,
        count(*) FILTER (year_before IS NULL) AS reported,
-       count(*) FILTER (is_last AND incurred > 0) AS positive,
-       count(*) FILTER (is_last AND is_open) AS left_open
+       count(*) FILTER (is_last) AS last_records,
+       count(paid_fell) AS paid_steps, count(*) FILTER (paid_fell) AS paid_fell,
+       count(recovered_fell) AS recovered_steps,
+       count(*) FILTER (recovered_fell) AS recovered_fell,
+       sum(abs(move)) FILTER (year_before IS NOT NULL) AS movement,
+       sum(abs(move {other_way} paid_before)) AS movement_other_way
 FROM steps GROUP BY ALL ORDER BY ALL
 """
 _CLAIMS = """
 CREATE TABLE claims AS
 SELECT class, claim, origin, min(year) AS first, max(year) AS last,
-       sum(greatest(move, 0))::FLOAT AS reach
+       sum(greatest(move, 0))::FLOAT AS reach, sum(move)::FLOAT AS incurred,
+       (sum(move) FILTER (year_before IS NULL))::FLOAT AS opening, bool_or(is_open) AS is_open
 FROM steps GROUP BY ALL
+"""
+_POSITIVE = "SELECT count(*) FROM claims WHERE class = $1 AND incurred > 1e-6 * reach"
+_YEAR_ENDS = """
+SELECT class, year, count(*) AS records, max(origin) AS last_origin,
+       min(coalesce(valued::DATE, make_date(year, 12, 31))) AS earliest,
+       max(coalesce(valued::DATE, make_date(year, 12, 31))) AS latest
+FROM records WHERE year >= origin GROUP BY ALL ORDER BY ALL
 """
 _LARGEST = """
 CREATE TABLE largest AS
@@ -59,13 +82,15 @@ _PATHS = """
 SELECT largest.origin, rank, year, move, is_open FROM largest JOIN steps USING (class, claim)
 WHERE class = $class AND rank <= $kept
 """
-_MOVED = """
-SELECT claim, min(last) < max(first) AS moved FROM claims GROUP BY claim, origin HAVING count(*) > 1
-"""
 
 
 def summarise(
-    database: "DuckDBPyConnection", log: Log, modelled: int, kept: int
+    database: "DuckDBPyConnection",
+    log: Log,
+    modelled: int,
+    kept: int,
+    headings: Mapping[str, str],
+    incremental: bool,
 ) -> tuple[dict[str, ClassHistory], dict[str, int]]:
     """Each class's history and its number of records, once impossible records are refused.
 
@@ -74,8 +99,10 @@ def summarise(
     """
     fault = "a reporting year before the origin year, so the claim was reported before it happened"
     _refuse(database, log, "records WHERE year < origin", fault, "Correct the years.")
-    _note_recoveries(database, log)
-    database.execute(_STEPS, {"modelled": modelled, "first": _window(database, log, modelled)})
+    doubts.negative_recoveries(database, log)
+    _set_windows(database, log, modelled)
+    steps = _STEPS.format(of_one_year=" - paid + recovered" if incremental else "")
+    database.execute(steps, {"modelled": modelled})
     database.execute("DROP VIEW records; DROP TABLE raw")
     fault = "the class, claim and reporting year of an earlier record"
     remedy = "Remove the duplicates: keep one record per claim and year end, and one ID per claim."
@@ -84,7 +111,7 @@ def summarise(
     remedy = "Give each claim one origin year, and each claim of a class its own ID."
     _refuse(database, log, "steps WHERE origin_changed AND year <> year_before", fault, remedy)
     log.stop_if_faulty()
-    cells = database.execute(_CELLS).df()
+    cells = database.execute(_CELLS.format(other_way="-" if incremental else "+")).df()
     if cells.empty:
         log.stop(
             "no claim is seen from its origin year on, so there is no triangle. "
@@ -95,10 +122,20 @@ def summarise(
         log.stop(f"the years run from {first} to {last}, and the limit is {limits.YEARS} years.")
     database.execute(_CLAIMS)
     database.execute(_LARGEST, {"kept": kept})
-    by_class = cells.groupby("class")
-    classes = {k: _class_history(database, k, own, (first, last), kept) for k, own in by_class}
-    _describe(cells, log, modelled)
-    _look_for_moved_claims(database, log)
+    log.note(
+        f"{counted(int(cells['reported'].sum()), 'claim')} of origin years {first} to "
+        f"{cells['origin'].max()}, valued at the end of {last}. A claim with no record at a "
+        "year end keeps its last value."
+    )
+    warn_if_stale(last, modelled, log)
+    classes = {}
+    for name, own in cells.groupby("class"):
+        with about(str(name)):
+            valued = doubts.last_year_end(own, last, log)
+            doubts.yearly_amounts(own, headings, incremental, log)
+            doubts.stopped_records(own, valued, log)
+        classes[str(name)] = _class_history(database, str(name), own, valued, kept)
+    doubts.moved_claims(database, cells, log)
     return classes, cells.groupby("class")["records"].sum().to_dict()
 
 
@@ -119,43 +156,47 @@ def _one(database: "DuckDBPyConnection", query: str, *parameters: Any) -> tuple[
     return database.execute(query, parameters).fetchall()[0]
 
 
-def _note_recoveries(database: "DuckDBPyConnection", log: Log) -> None:
-    query = "SELECT sum(paid + outstanding - incurred), sum(abs(incurred)) FROM records"
-    recovered, size = _one(database, query)
-    if recovered < -1e-9 * size:
-        log.warn("recoveries are negative, so they add to the claims. Give them as positive.")
-
-
-def _window(database: "DuckDBPyConnection", log: Log, modelled: int) -> int:
-    """The first year end observed. Says which records fall outside what can be used."""
-    first = _one(database, "SELECT min(year) FROM records WHERE year >= origin")[0]
-    if first is None:
+def _set_windows(database: "DuckDBPyConnection", log: Log, modelled: int) -> None:
+    """Fill ``windows`` with each class's first year end, and say which records are left out."""
+    ends = database.execute(_YEAR_ENDS).df()
+    if ends.empty:
         log.stop_if_faulty()
-    if first >= modelled:
+    late, ends = ends[ends["year"] >= modelled], ends[ends["year"] < modelled]
+    if ends.empty:
         log.stop(f"no record is from before {modelled}, the year being modelled.")
-    outside = "count(*) FILTER (year >= $1), count(*) FILTER (origin < $2 AND year < $1)"
-    late, early = _one(database, f"SELECT {outside} FROM records", modelled, first)
-    if late:
+    refuse_part_year(ends, log)
+    if len(late):
         log.warn(
-            f"left out {counted(late, 'record')} reported in {modelled} or later, since that is "
+            f"left out {counted(late['records'].sum(), 'record')} reported in {modelled} or "
+            "later, since that is "
             "the year being modelled."
         )
-    if early:
-        log.warn(
-            f"left out {counted(early, 'record')} of origin years before {first}, the first year "
-            "end in the file, since the early development of those years is not there."
-        )
-    return int(first)
+    windows = ends.groupby("class").agg(first=("year", "min"), last_origin=("last_origin", "max"))
+    # A class of a few late claims would lose them all, and could not be reported as thin.
+    windows.loc[windows["last_origin"] < windows["first"], "first"] = ends["year"].min()
+    database.register("firsts", windows.reset_index().astype({"class": object}))
+    database.execute("CREATE TABLE windows AS SELECT class, first FROM firsts")
+    early = (
+        "SELECT class, first, count(*) FROM records JOIN windows USING (class) "
+        "WHERE origin < first AND year < $1 GROUP BY ALL ORDER BY ALL"
+    )
+    for name, first, count in database.execute(early, [modelled]).fetchall():
+        with about(name):
+            log.warn(
+                f"left out {counted(count, 'record')} of origin years before {first}, the class's "
+                "first year end, since the early development of those years is not there."
+            )
 
 
 def _class_history(
     database: "DuckDBPyConnection",
     name: str,
     cells: pd.DataFrame,
-    years: tuple[int, int],
+    last: int,
     kept: int,
 ) -> ClassHistory:
-    first, size = years[0], years[1] - years[0] + 1
+    first = int(cells["origin"].min())
+    size = last - first + 1
 
     def grid(values: pd.Series) -> np.ndarray:
         totals = np.zeros((size, size))
@@ -174,59 +215,18 @@ def _class_history(
     for origin, reach in database.execute(beyond, [name, kept]).fetchall():
         floor[origin - first] = reach * (1 + 1e-6)  # reach was rounded to single precision
     examples = f"SELECT claim FROM largest WHERE class = $1 ORDER BY rank, origin LIMIT {EXAMPLES}"
-    grids = grid(cells["move"]), grid(cells["move"] * cells["is_open"]), grid(cells["reported"])
+    moved = cells["move"], cells["move"] * cells["is_open"], cells["first_move"]
+    all_moves, open_moves, first_moves = map(grid, moved)
     largest = LargestClaims(row[one_each], np.asarray(paths["is_open"])[one_each], moves, floor)
     ids = tuple(str(claim) for (claim,) in database.execute(examples, [name]).fetchall())
-    return ClassHistory(name, first, *grids, int(cells["positive"].sum()), largest, ids)
-
-
-def _describe(cells: pd.DataFrame, log: Log, modelled: int) -> None:
-    first, last = int(cells["origin"].min()), int(cells["year"].max())
-    log.note(
-        f"{counted(int(cells['reported'].sum()), 'claim')} of origin years {first} to "
-        f"{cells['origin'].max()}, valued at the end of {last}. A claim with no record at a "
-        "year end keeps its last value."
+    return ClassHistory(
+        name,
+        first,
+        all_moves,
+        open_moves,
+        first_moves,
+        grid(cells["reported"]),
+        _one(database, _POSITIVE, name)[0],
+        largest,
+        ids,
     )
-    if missing := sorted(set(range(first, last)) - set(cells["year"])):
-        log.warn(
-            f"there is no record at all for {listing(missing)}, which distorts "
-            "the development factors."
-        )
-    if last < modelled - 2:
-        log.warn(f"the history stops in {last}, well before {modelled}.")
-    if stale := int(cells.loc[cells["year"] < last, "left_open"].sum()):
-        log.warn(
-            f"the records of {counted(stale, 'claim')} stop before {last} with an amount still "
-            "outstanding. Each keeps its last value, and counts as open."
-        )
-    if cells["paid_fell"].sum() > cells["paid_rose"].sum() / 4 + 10:
-        log.warn(
-            f"the amount paid falls from one year to the next in {cells['paid_fell'].sum():,} "
-            "records. It must be the amount paid to date, not that of the year."
-        )
-    for name, own in cells.groupby("class"):
-        if own["year"].min() - own["origin"].min() > 1 and own["reported"].sum() > 100:
-            log.warn(
-                f"class {quote(name)} has claims from {own['origin'].min()} but no record before "
-                f"{own['year'].min()}. If its early records are missing, its development is "
-                "overstated: remove those origin years."
-            )
-        if own["year"].max() < last and own["reported"].sum() > 100:
-            log.warn(
-                f"class {quote(name)} has no record after {own['year'].max()}, while the "
-                f"history runs to {last}. It is taken to have had no claims since."
-            )
-
-
-def _look_for_moved_claims(database: "DuckDBPyConnection", log: Log) -> None:
-    counts = "count(*), count(*) FILTER (moved), min(claim) FILTER (moved)"
-    shared, moved, example = _one(database, f"SELECT {counts} FROM ({_MOVED})")
-    if moved > shared / 2:
-        log.warn(
-            f'the records of {counted(moved, "claim")}, such as "{example}", stop in one '
-            "class and go on in another. Each counts in both: give it its latest class throughout."
-        )
-    elif shared:
-        log.note(
-            f"Claims of different classes are separate, even with the same ID ({shared:,} cases)."
-        )

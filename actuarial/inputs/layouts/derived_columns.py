@@ -130,7 +130,8 @@ def finish_index(draft: Draft) -> None:
         else:
             log.fault(
                 "these look like yearly rates of change. An index gives levels, such as 100, "
-                f"103, 106.1. For a constant rate, set {log.label}.rate in place of the file.",
+                f"103, 106.1. For a constant rate, set {log.label}.rate in place of the file. "
+                f'For changes in per cent, set {log.label}.values = "percent_changes".',
                 f"column {quote(headings[name])}",
             )
     for name in names:
@@ -139,6 +140,13 @@ def finish_index(draft: Draft) -> None:
             log.row_faults(rows, f"the index {quote(headings[name])} must be above zero.")
     if not names:
         log.fault('there is no column of index values. Head one "index".')
+
+
+def finish_stated_index(draft: Draft) -> None:
+    """The study says what the figures are, so they are not judged by their look."""
+    _refuse_repeats(draft, draft.frame["year"].duplicated(keep=False), "year")
+    if not draft.named and not {"index", "premium_index"} & set(draft.frame):
+        draft.log.fault('there is no column of index values. Head one "index".')
 
 
 def _looks_like_rates(values: pd.Series, heading: str) -> bool:

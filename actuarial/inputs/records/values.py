@@ -12,6 +12,7 @@ from actuarial.inputs.cells.bands import OPEN_TOP, band_ends, band_limits
 from actuarial.inputs.cells.dates import ORDERS, read_dates, readings
 from actuarial.inputs.cells.numbers import Figures
 from actuarial.inputs.cells.units import CURRENCIES, plain
+from actuarial.inputs.cells.when import meanings
 from actuarial.inputs.layouts.columns import NUMERIC, TIME, Layout
 from actuarial.inputs.locating.body import Body
 from actuarial.inputs.log import Log
@@ -96,6 +97,8 @@ def typed_frame(
                 data["year"] = _whole(numbers)
         else:
             data[name] = _whole(numbers) if column.kind == "year" else numbers
+        if name == "reporting_year":
+            data["valued"] = _valuation_days(cells, values.days[name])[records]
     if "reported" in data and not np.isnat(days := values.days["reported"][records]).all():
         if values.days_are_doubtful:
             log.note(
@@ -105,6 +108,14 @@ def typed_frame(
         else:
             data["reported_date"] = days.astype("datetime64[ns]")
     return pd.DataFrame(data | {"row": body.rows[records].astype(np.int64)}, copy=False)
+
+
+def _valuation_days(cells: Cells, days: np.ndarray) -> np.ndarray:
+    """A month, a quarter or a year stands for its last day."""
+    encoded = cells.text.dictionary_encode()
+    found = (meanings(text)[0] for text in encoded.dictionary.to_pylist())
+    ends = np.array([one and one.day for one in found], "M8[D]")[encoded.indices.to_numpy()]
+    return np.where(np.isnat(days), ends, days).astype("datetime64[ns]")
 
 
 def _whole(years: np.ndarray) -> np.ndarray:

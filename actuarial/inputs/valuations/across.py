@@ -8,6 +8,7 @@ import pandas as pd
 
 from actuarial.inputs.cells.numbers import Figures
 from actuarial.inputs.cells.units import plain
+from actuarial.inputs.cells.when import at_ages, at_dates, meanings
 from actuarial.inputs.layouts.columns import Column, Draft
 from actuarial.inputs.layouts.derived_columns import finish_claims
 from actuarial.inputs.locating.header import Header, unique_headings
@@ -19,7 +20,6 @@ from actuarial.inputs.valuations.by_claim import MEASURES, with_histories
 from actuarial.inputs.valuations.down import read_down
 from actuarial.inputs.valuations.stacked import unstacked
 from actuarial.inputs.valuations.titles import with_title_date
-from actuarial.inputs.valuations.when import at_ages, at_dates, meanings
 from actuarial.inputs.valuations.wide_header import WideHeader
 from actuarial.wording import listing, quote
 

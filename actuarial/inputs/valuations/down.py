@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from actuarial.inputs.cells.when import at_ages, at_dates, meanings
 from actuarial.inputs.log import Log
 from actuarial.inputs.source import Source, Table, Valued
 from actuarial.inputs.valuations.by_claim import (
@@ -13,7 +14,6 @@ from actuarial.inputs.valuations.by_claim import (
     refuse_early_valuations,
     with_histories,
 )
-from actuarial.inputs.valuations.when import at_ages, at_dates, meanings
 from actuarial.wording import counted, quote, rows_phrase
 
 _MOST_REPEATED = 0.3  # of the rows of a list that is no history

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from actuarial.inputs.cells.dates import ORDERS
 from actuarial.inputs.cells.units import spaced
+from actuarial.inputs.cells.when import ANY_DATE, WHOLE_DATE, settled
 from actuarial.inputs.locating.header import Header
 from actuarial.inputs.locating.headings import Matcher
 from actuarial.inputs.log import Log
 from actuarial.inputs.source import Table, Valued
-from actuarial.inputs.valuations.when import ANY_DATE, WHOLE_DATE, settled
 from actuarial.wording import quote
 
 _SAYS_AS_AT = re.compile(

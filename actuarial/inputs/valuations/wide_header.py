@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field, replace
 
 from actuarial.inputs.cells.units import spaced, without_units
+from actuarial.inputs.cells.when import ANY_DATE, meanings
 from actuarial.inputs.locating.header import ROWS_SEARCHED, Header, is_value
 from actuarial.inputs.locating.headings import Heading, Matcher
 from actuarial.inputs.opening.grid import Grid
 from actuarial.inputs.valuations.by_claim import MEASURES
 from actuarial.inputs.valuations.stacked import measure_of
-from actuarial.inputs.valuations.when import ANY_DATE, meanings
 
 _AGE = re.compile(r"(?<![a-z])(?:n|ay|y) ?\+ ?\d\d?|^n$|(?<= )n$|(?<![\d(])\d{1,3}(?![\d%)]| %)")
 

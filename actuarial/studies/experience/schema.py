@@ -6,7 +6,6 @@ from pydantic import Field, model_validator
 
 from actuarial import limits
 from actuarial.models.fitting import FAMILIES
-from actuarial.models.posterior import SHAPES, TailPrior
 from actuarial.reinsurance.model_choices import ModelChoices
 from actuarial.studies.experience.stated_model import Family, StatedModelSection
 from actuarial.studies.schema import (
@@ -14,6 +13,7 @@ from actuarial.studies.schema import (
     DayOrYear,
     FileName,
     IndexSection,
+    PriorSection,
     RateChanges,
     Section,
     TableFile,
@@ -100,27 +100,6 @@ class CedantIndexSection(IndexSection):
     """Which index to use, where the file has several."""
     premium_rate: float | None = Field(None, gt=-0.5, lt=1)
     """Yearly inflation of premiums, where it differs from that of claims."""
-
-
-class PriorSection(Section):
-    """What the market knows of the tail's shape, before this cedant's claims are seen."""
-
-    shape: float | None = Field(None, ge=SHAPES[0], le=SHAPES[1])
-    """The mean of ξ. By default 0.4."""
-    alpha: float | None = Field(None, ge=1 / SHAPES[1])
-    """A Pareto α, in place of `shape`, which is then 1/α."""
-    sd: float = Field(TailPrior.sd, ge=0.001)
-    """The standard deviation of ξ."""
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if self.shape is not None and self.alpha is not None:
-            raise ValueError("give shape or alpha, not both")
-        return self
-
-    def prior(self) -> TailPrior:
-        shape = 1 / self.alpha if self.alpha else self.shape
-        return TailPrior(TailPrior.shape if shape is None else shape, self.sd)
 
 
 class FitSection(Section):

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
+from actuarial.inputs.cells.when import month_end
 from actuarial.inputs.tables import Table
 from actuarial.inputs.valuations.by_claim import MEASURES
-from actuarial.inputs.valuations.when import month_end
 from actuarial.notices import note, warn
 from actuarial.reinsurance.late_claims import in_years
 from actuarial.studies.experience.schema import ClaimsSection

@@ -5,22 +5,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from actuarial import limits
 from actuarial.capital.class_history import ClassHistory
 from actuarial.capital.class_scr import ClassCase
 from actuarial.capital.ultimates import Ultimates, as_if_factors, internal_index
 from actuarial.development.as_if import PriceIndex
 from actuarial.errors import InputError
 from actuarial.inputs.history import History, read_history
-from actuarial.inputs.layouts import EXPOSURES, INDEX
+from actuarial.inputs.history.triangles import triangle_histories
+from actuarial.inputs.layouts import EXPOSURES, INDEX, TRIANGLES
 from actuarial.inputs.source import Table
+from actuarial.inputs.tables import read_table
 from actuarial.notices import about, collect_warnings, note, warn
 from actuarial.studies.capital.read.dependence import DependenceData, read_dependence
+from actuarial.studies.capital.read.exposures import class_exposures, premium_volumes
 from actuarial.studies.capital.schema import CapitalKeys
 from actuarial.studies.index import Indices
 from actuarial.studies.reader import Reader
-from actuarial.wording import amount, counted, folded, listing, quote, suggestion
-
-_JUMP = 2.0
+from actuarial.wording import amount, folded, listing, quote, suggestion
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,14 @@ class ClassData:
 
 @dataclass(frozen=True, eq=False)
 class CapitalData:
+    """``absent`` are the classes with claims or exposure that are not in ``classes``.
+
+    ``volumes`` has every class's premium, in the year being modelled and in the one before.
+    """
+
     classes: dict[str, ClassData]
+    absent: tuple[str, ...]
+    volumes: pd.DataFrame
     dependence: DependenceData
 
 
@@ -50,30 +59,44 @@ def read(study: CapitalKeys, reader: Reader) -> CapitalData:
             indices = reader.table(study.index, INDEX)
     reader.raise_faults()
 
-    names = _class_names(study, history, exposures)
+    names, absent = _class_names(study, history, exposures)
     keys, classes = exposures.frame["class"].map(folded), {}
     for name in names:
         with reader.gathering_faults(), about(name):
             own = exposures.frame[keys == folded(name)]
-            yearly = _yearly(study, history.classes[name], own, exposures)
+            yearly = class_exposures(study, history.classes[name], own, exposures)
             classes[name] = _class_data(
-                study, history.classes[name], yearly, Indices(study.index, indices)
+                study,
+                history.classes[name],
+                yearly,
+                Indices(study.index, indices),
+                "exposure" not in own,
             )
     with reader.gathering_faults():
         dependence = read_dependence(study, reader, names)
     reader.raise_faults()
-    reader.used("history", sum(history.rows_used[name] for name in names))
+    reader.used(history.reading.role, sum(history.rows_used[name] for name in names))
     first = min(data.case.ultimates.history.first_year for data in classes.values())
     in_time = exposures.frame["year"].between(first, study.year)
     reader.used("exposures", (keys.isin(map(folded, names)) & in_time).sum())
-    return CapitalData(classes, dependence)
+    return CapitalData(
+        classes, tuple(absent), premium_volumes(study, exposures, [*names, *absent]), dependence
+    )
 
 
 def _history(study: CapitalKeys, reader: Reader) -> History:
+    if study.triangles:
+        history = triangle_histories(
+            read_table(reader.source(study.triangles, "triangles"), TRIANGLES), study.year
+        )
+        reader.record(history.reading, study.triangles)
+        return history
     keys = study.history
+    assert keys
     history = read_history(
         reader.source(keys, "history"),
         study.year,
+        incremental=keys.amounts == "incremental",
         expected_recoveries=keys.expected_recoveries,
         largest=keys.largest,
         memory_mb=keys.memory_mb,
@@ -82,7 +105,10 @@ def _history(study: CapitalKeys, reader: Reader) -> History:
     return history
 
 
-def _class_names(study: CapitalKeys, history: History, exposures: Table) -> list[str]:
+def _class_names(
+    study: CapitalKeys, history: History, exposures: Table
+) -> tuple[list[str], list[str]]:
+    """The classes to model, and the others."""
     known = set(map(folded, history.classes))
     claimless = [n for n in exposures.frame["class"].unique() if folded(n) not in known]
     if unknown := [name for name in study.classes if name not in (*history.classes, *claimless)]:
@@ -90,9 +116,9 @@ def _class_names(study: CapitalKeys, history: History, exposures: Table) -> list
         raise InputError(
             "\n".join(f"classes.{n}: there is no such class. {hints[n]}" for n in hints)
         )
-    if claimless := [name for name in claimless if study.section(name).include]:
+    if unasked := [name for name in claimless if study.section(name).include]:
         warn(
-            f"There is exposure but no claim for {listing(map(quote, claimless), 20)}, which "
+            f"There is exposure but no claim for {listing(map(quote, unasked), 20)}, which "
             "cannot be modelled, and which the totals leave out."
         )
     names = sorted(name for name in history.classes if study.section(name).include)
@@ -100,66 +126,45 @@ def _class_names(study: CapitalKeys, history: History, exposures: Table) -> list
         warn(f"The study leaves out {listing(map(quote, left_out), 20)}, and so do its totals.")
     if not names:
         raise InputError("Every class has include = false, so there is nothing to model.")
-    return names
+    if len(names) > limits.CLASSES:
+        warn(too_many_classes(len(names)))
+    return names, sorted([*left_out, *claimless])
 
 
-def _yearly(
-    study: CapitalKeys, history: ClassHistory, rows: pd.DataFrame, table: Table
-) -> pd.DataFrame:
-    """A class's exposure and premium by year, which must cover its claims and the modelled year."""
-    name, file = history.name, table.reading.file
-    claims = pd.Series(history.reported.sum(axis=1).astype(int), index=history.origins)
-    if rows.empty:
-        years = claims[claims > 0]
-        examples = listing((f"{n:,} from {year}" for year, n in years.items()), 3)
-        raise InputError(
-            f"{file}: class {quote(name)} has no exposure, but has "
-            f"{counted(claims.sum(), 'claim')} in the history ({examples}), such as "
-            f"{listing(map(quote, history.example_ids))}. Add its rows, or set include = false for "
-            f"it. The classes here are {listing(map(quote, table.frame['class'].unique()), 20)}."
-        )
-    yearly = rows.reindex(columns=["year", "exposure", "premium"]).groupby("year").sum(min_count=1)
-    exposure = yearly["exposure"].reindex(claims.index)
-    first, last = study.section(name).years or (claims.index[0], claims.index[-1])
-    faults = []
-    if len(bare := claims[(claims > 0) & ~(exposure > 0)].loc[first:last]):
-        faults.append(
-            f"{file}: class {quote(name)} has no exposure in {listing(bare.index)}, but has "
-            f"{counted(bare.sum(), 'claim')} then. Add it, or choose other years for the class."
-        )
-    if study.year not in yearly.index:
-        faults.append(
-            f"{file}: class {quote(name)} has no exposure for {study.year}, the year being "
-            "modelled. Add it; give 0 if the class is no longer written."
-        )
-    if faults:
-        raise InputError("\n".join(faults))
-    past = exposure[exposure > 0]
-    ratio = yearly.at[study.year, "exposure"] / past.iloc[-1] if len(past) else 0
-    if ratio > 0 and not 1 / _JUMP < ratio < _JUMP:
-        warn(
-            f"Its exposure in {study.year} is {ratio:.3g} times that of "
-            f"{past.index[-1]}, and its SCR scales with it. Check the unit."
-        )
-    return yearly
+def too_many_classes(count: int) -> str:
+    return (
+        f"There are {count} classes, and a portfolio can join at most {limits.CLASSES}. Merge "
+        "some, "
+        "set include = false for some, or run each with --only."
+    )
 
 
 def _class_data(
-    study: CapitalKeys, history: ClassHistory, yearly: pd.DataFrame, indices: Indices
+    study: CapitalKeys,
+    history: ClassHistory,
+    yearly: pd.DataFrame,
+    indices: Indices,
+    by_premium: bool,
 ) -> ClassData:
     keys, name = study.section(history.name), history.name
-    written = yearly["exposure"].reindex(history.origins).to_numpy() > 0
-    history = history.since(history.origins[np.argmax(written | history.reported.any(axis=1))])
     try:
         index, words = _class_index(study, history, indices)
         factors = as_if_factors(index, history.origins, study.year, study.as_if)
     except ValueError as error:
         raise InputError(f"classes.{name}.index: {error}") from None
     note(words)
+    if by_premium and not keys.rate_changes and not np.allclose(factors, 1):
+        warn(
+            "Its exposure is its premium, which no rate change restates, and its claims are "
+            "indexed. "
+            "If the premium has risen with prices too, inflation counts twice. Give "
+            "rate_changes, or "
+            "an index of claims inflation less that of the premium's base."
+        )
     ultimates = Ultimates(history, factors, keys.development())
     _check_choices(study, ultimates)
     premium = yearly.at[study.year, "premium"]
-    case = ClassCase(ultimates, yearly["exposure"], study.year, keys.choices())
+    case = ClassCase(ultimates, yearly["exposure"], study.year, study.choices(name))
     return ClassData(case, words, None if pd.isna(premium) else float(premium))
 
 
@@ -200,7 +205,7 @@ def _check_choices(study: CapitalKeys, ultimates: Ultimates) -> None:
     ]
     if keys.years and (keys.years[1] < origins[0] or keys.years[0] > origins[-1]):
         faults.append(f"years: its origin years are {origins[0]} to {origins[-1]}.")
-    if not faults and isinstance(keys.threshold, float):
+    if not faults and study.history and isinstance(keys.threshold, float):
         try:
             with collect_warnings():  # a copy, so that the class's own run warns afresh
                 lowest = replace(ultimates).complete_above

@@ -54,7 +54,8 @@ def read_dependence(study: CapitalKeys, reader: Reader, classes: Collection[str]
                 "take to be independent of every other class."
             )
     elif len(names) > 1:
-        note('No drivers are scored, so the final matrix is the standard "bis" one.')
+        raised = ", raised where the data show more" * (study.dependence.rule == "larger")
+        note(f'No drivers are scored, so the final matrix is the standard "bis" one{raised}.')
     if study.dependence.matrix:
         table = reader.table(study.dependence.matrix, MATRIX, "dependence.matrix")
         matrix_file = table.reading.file

@@ -10,7 +10,15 @@ from actuarial.capital.large import LargeChoices
 from actuarial.capital.ultimates import DevelopmentChoices
 from actuarial.models.layer import Layer
 from actuarial.studies.capital.schema.dependence import ClassDependenceKeys, DependenceKeys
-from actuarial.studies.schema import IndexSection, Section, StudyKeys, TableFile, Year
+from actuarial.studies.schema import (
+    IndexSection,
+    PriorSection,
+    RateChanges,
+    Section,
+    StudyKeys,
+    TableFile,
+    Year,
+)
 
 Age = Annotated[int, Field(ge=0)]
 SeverityName = Literal[
@@ -21,6 +29,8 @@ SeverityName = Literal[
 class HistorySection(TableFile):
     """Claim records: a row per claim and year end."""
 
+    amounts: Literal["to_date", "incremental"] = "to_date"
+    """Whether paid and recovered are to date, or the year's. Outstanding is always a balance."""
     expected_recoveries: bool = False
     """Whether recoveries that are still expected (`RAE`) are deducted too."""
     largest: int = Field(5_000, ge=100, le=200_000)
@@ -54,23 +64,30 @@ class ClassSection(ClassDependenceKeys):
     exclude: list[tuple[Year, Age]] = Field([])
     """Steps left out of the factors, as origin and starting age: `[[2009, 0]]`."""
     tail: float = Field(1.0, gt=0)
-    """The factor from the last age observed to ultimate."""
-    develop_open_claims: bool = True
-    """Whether open claims are developed before their sizes are fitted."""
+    """The factor from the last age observed to ultimate. It multiplies every large claim too."""
+    develop_open_claims: bool | Literal["thesis"] = True
+    """Whether open claims are developed, as known claims have been, before their sizes are fitted.
+    The thesis takes the factors of all claims, which count late claims twice."""
+    rate_changes: RateChanges = Field({})
+    """Where premium is the exposure, the change in rates that began with each year:
+    `{ 2016 = 0.05 }`."""
     years: tuple[Year, Year] | None = None
     """The first and last origin years that the two models learn from."""
     threshold: Annotated[float, Field(gt=0)] | Literal["auto", "none"] = "auto"
     """Claims above it are large: an amount, `"auto"` or `"none"`."""
     attritional: Literal["auto", "normal", "lognormal", "gamma", "weibull"] = "auto"
-    """The law of the attritional cost per unit of exposure."""
-    detrend: bool = False
-    """Whether a linear trend is taken out of the attritional years."""
+    """The law of the attritional cost per unit of exposure. By default, the lognormal, with any
+    year below half the median raised to that level."""
+    detrend: bool | None = None
+    """Whether the attritional cost and the number of large claims have a trend. By default the
+    years decide how much weight it gets."""
     frequency: Literal["auto", "poisson", "negative_binomial"] = "auto"
     """The law of the number of large claims."""
     severity: SeverityName = "auto"
-    """The law of a large claim's size."""
+    """The law of a large claim's size. By default, the tail model."""
+    prior: PriorSection | None = None
     cap: float | None = Field(None, gt=0)
-    """The most that one claim can cost."""
+    """The most that one claim can cost. By default, 100 times the largest."""
     layer: PerRiskLayer | None = None
     """A layer that the SCR is to be net of."""
 
@@ -85,32 +102,72 @@ class ClassSection(ClassDependenceKeys):
     def _consistent(self) -> Self:
         if self.years and self.years[0] > self.years[1]:
             raise ValueError("years must be the first year, then the last")
-        if self.cap and isinstance(self.threshold, float) and self.cap <= self.threshold:
-            raise ValueError("cap must be above threshold")
+        if (
+            self.cap
+            and isinstance(self.threshold, float)
+            and self.cap <= self.threshold * self.tail
+        ):
+            raise ValueError("cap must be above threshold" + " times tail" * (self.tail != 1))
+        if self.prior and self.severity != "auto":
+            raise ValueError("prior is for the tail model, so leave out severity")
         return self
 
     def development(self) -> DevelopmentChoices:
         return DevelopmentChoices(self.factors, self.exclude, self.tail, self.develop_open_claims)
 
-    def choices(self) -> ClassChoices:
-        layer = Layer(self.layer.limit, self.layer.attachment) if self.layer else None
-        large = LargeChoices(self.frequency, self.severity, self.cap or math.inf, layer)
-        return ClassChoices(self.threshold, self.attritional, self.detrend, self.years, large)
-
 
 class CapitalKeys(DependenceKeys, StudyKeys):
     """The SCR for future claims: of each class, and of the portfolio."""
 
-    history: HistorySection
+    history: HistorySection | None = None
     """The claim records, in Parquet or CSV."""
+    triangles: TableFile | None = None
+    """In place of `history`: amounts to date, by class, origin year and year end or age."""
     exposures: TableFile
-    """Exposure by class and year, up to `year`."""
+    """Exposure or premium by class and year, up to `year`."""
     index: IndexSection | None = None
     """Claims inflation. Left out, there is none."""
     as_if: Literal["prospective", "retrospective"] = "prospective"
     """A movement at age j is multiplied by I(T + j)/I(i + j), or by I(T)/I(i)."""
+    parameter_risk: bool = True
+    """Whether the SCR allows for the error in the fitted parameters. `false` makes the thesis's
+    plug-in figure the headline."""
     classes: dict[str, ClassSection] = Field({})
     """What is fixed for a class, by its name."""
+
+    @model_validator(mode="after")
+    def _one_source_of_claims(self) -> Self:
+        if (self.history is None) == (self.triangles is None):
+            raise ValueError("give either history or triangles")
+        for name, keys in self.classes.items() if self.triangles else ():
+            asked: dict[str, object] = {
+                "threshold": isinstance(keys.threshold, float),
+                "cap": keys.cap,
+                "layer": keys.layer,
+            }
+            asked |= {"prior": keys.prior, "severity": keys.severity != "auto"}
+            if keys_given := [key for key, given in asked.items() if given]:
+                raise ValueError(
+                    f"classes.{name}.{keys_given[0]} needs single claims, and triangles show none. "
+                    "Leave it out, or give a history"
+                )
+        return self
+
+    def choices(self, name: str) -> ClassChoices:
+        """What is fixed for a class's two models."""
+        keys = self.section(name)
+        layer = Layer(keys.layer.limit, keys.layer.attachment) if keys.layer else None
+        prior = (keys.prior or PriorSection.model_validate({})).prior()
+        large = LargeChoices(keys.frequency, keys.severity, keys.cap or math.inf, layer, prior)
+        return ClassChoices(
+            keys.threshold,
+            keys.attritional,
+            keys.detrend,
+            keys.years,
+            large,
+            self.parameter_risk,
+            self.seed,
+        )
 
     def section(self, name: str) -> ClassSection:
         """A class's keys, or the defaults."""

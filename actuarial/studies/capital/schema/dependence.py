@@ -11,7 +11,7 @@ Criterion = Literal[
     "combined", "loglik", "aic", "cramer_von_mises", "kolmogorov", "kendall_distance",
     "lower_tail_error", "upper_tail_error",
 ]  # fmt: skip
-SampleName = Literal["residuals", "yearly", "replicates"]
+SampleName = Literal["both", "residuals", "yearly", "replicates"]
 
 
 class OverrideSection(Section):
@@ -36,9 +36,12 @@ class OverrideSection(Section):
 class DependenceSection(Section):
     """How dependence is measured, and how the final matrix is decided."""
 
-    sample: SampleName = "residuals"
-    """What copulas are fitted to: paired residual cells, yearly losses per unit of exposure, or the
-    thesis's bootstrap replicates."""
+    rule: Literal["larger", "thesis"] = "larger"
+    """How each pair of the final matrix is decided: the larger of judgement and data, or the
+    standard value wherever an estimate is close to it."""
+    sample: SampleName = "both"
+    """What copulas are fitted to: paired residual cells, yearly losses per unit of exposure, both
+    of those, or the thesis's bootstrap replicates."""
     screen: Literal["adjusted", "thesis", "none"] = "adjusted"
     """Which pairs of classes get a copula: those significant on real data after adjusting for the
     number of pairs; those significant on replicates; or all."""
@@ -53,10 +56,13 @@ class DependenceSection(Section):
     """The criterion that chooses a family, or the family itself."""
     p_values: Literal["chosen", "all", "none"] = "chosen"
     """Which families get goodness-of-fit p-values, which are slow."""
+    full_fits: int = Field(105, ge=0)
+    """How many flagged pairs have all six families fitted, the weightiest first. If there are
+    more, the rest are set by Kendall's tau, and none gets p-values."""
     negative_credit: bool = False
     """Whether measured negative dependence may lower an SCR."""
     tolerance: float = Field(0.05, ge=0, le=0.5)
-    """How close to the standard correlation an estimate must be to confirm it."""
+    """Under the thesis's rule, how close an estimate must be to confirm the standard value."""
     overrides: list[OverrideSection] = Field([])
     """Correlations set by judgement."""
     matrix: TableFile | None = None

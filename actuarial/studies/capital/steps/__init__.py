@@ -1,42 +1,55 @@
 """The steps of a capital study, in order."""
 
-import numpy as np
+from typing import ClassVar
+
 import pandas as pd
 
-from actuarial.capital.class_model import ClassModel
+from actuarial import limits
+from actuarial.capital.class_model import SCOPE, ClassModel
 from actuarial.errors import InputError
 from actuarial.notices import about, give, warn
-from actuarial.studies.capital.read import CapitalData, read
+from actuarial.studies.capital.read import CapitalData, read, too_many_classes
 from actuarial.studies.capital.schema import CapitalKeys
 from actuarial.studies.capital.steps.classes import ClassStudy
 from actuarial.studies.capital.steps.copulas import JoinedClass, JoinedPairs, join_pairs
 from actuarial.studies.capital.steps.portfolio import Portfolio, aggregate
+from actuarial.studies.capital.steps.standard import StandardFormula, standard_formula
 from actuarial.studies.capital.tables.classes import COLUMNS, stacked
-from actuarial.studies.capital.tables.portfolio import portfolio_tables
+from actuarial.studies.capital.tables.portfolio import portfolio_tables, tables_without_a_total
 from actuarial.studies.reader import Reader
 from actuarial.studies.steps import step
 from actuarial.studies.study import Study
-from actuarial.wording import suggestion
+from actuarial.wording import listing, suggestion
 
 
 class CapitalStudy(Study[CapitalKeys, CapitalData]):
     """From claim records to each class's SCR and the portfolio's. :func:`open_study` makes one.
+
+    Attributes
+    ----------
+    scope
+        A sentence on the SCR's horizon, and on what it leaves out.
 
     References
     ----------
     Tchakoute Njeunkam, chapters 1 to 8.
     """
 
+    scope: ClassVar = SCOPE
+    _MODELLING: ClassVar = ("models", "pairs", "standard_formula")
+
     def _read(self, reader: Reader) -> CapitalData:
         return read(self.keys, reader)
 
     def _tabulate(self) -> dict[str, pd.DataFrame]:
         tables = {name: stacked(self.classes.values(), name) for name in COLUMNS}
-        whole = {"totals": pd.DataFrame({"matrix": ["final"], "scr": [np.nan]})}
         if self.portfolio:
             whole = portfolio_tables(
                 self.portfolio, self.models, self.keys.dependence.negative_credit
             )
+        else:
+            whole = tables_without_a_total(self.left_out, self.standard_formula.scr)
+        whole["standard_formula"] = self.standard_formula.segments
         return {"classes": tables.pop("classes"), **whole, **tables}
 
     @step
@@ -51,6 +64,8 @@ class CapitalStudy(Study[CapitalKeys, CapitalData]):
     @step
     def models(self) -> dict[str, ClassModel]:
         """The classes that have an SCR. One that has none says why, and stops no other."""
+        if len(self.classes) > limits.CLASSES:
+            raise InputError(too_many_classes(len(self.classes)))
         for name, one in self.classes.items():
             self._say(f"modelling {name}")
             with about(name):
@@ -61,6 +76,19 @@ class CapitalStudy(Study[CapitalKeys, CapitalData]):
     @property
     def _joined(self) -> dict[str, JoinedClass]:
         return {name: one.joined for name, one in self.classes.items() if one.joined}
+
+    @property
+    def left_out(self) -> list[str]:
+        """The classes that are in no total: too thin, with no claims, or not asked for."""
+        return sorted({*self.data.classes, *self.data.absent} - set(self.models))
+
+    @step
+    def standard_formula(self) -> StandardFormula:
+        """The standard formula's premium risk, for every class that has a premium."""
+        volumes = self.data.volumes
+        return standard_formula(
+            self.keys, volumes if self.only is None else volumes.loc[[self.only]], self.models
+        )
 
     @step
     def pairs(self) -> JoinedPairs | None:
@@ -74,8 +102,11 @@ class CapitalStudy(Study[CapitalKeys, CapitalData]):
             return None
         if self.only is not None:
             warn(f"Only {self.only} was run, so the totals are its own and not the portfolio's.")
+        elif self.left_out:
+            warn(f"The total is partial: it leaves out {listing(self.left_out, 20)}.")
         self._say("aggregating the classes")
-        return aggregate(self.keys, self.models, self._joined, self.pairs, self.data.dependence)
+        joined = self.models, self._joined, self.pairs, self.data.dependence
+        return aggregate(self.keys, *joined, self.standard_formula.scr, self.left_out)
 
     def pick(self, mcc: object = None, *, large: bool = False) -> ClassStudy:
         """The class named, or else the modelled class with the most at stake in large claims.

@@ -6,6 +6,7 @@ from typing import ClassVar
 import pandas as pd
 
 from actuarial.capital import standard_formula
+from actuarial.capital.backtest import backtest
 from actuarial.capital.class_model import ClassModel
 from actuarial.capital.class_scr import ClassFit, fit_class, threshold_sensitivity
 from actuarial.capital.ultimates import Ultimates
@@ -35,7 +36,7 @@ class ClassStudy(Steps):
     Tchakoute Njeunkam, chapters 1 to 4.
     """
 
-    _KEYS: ClassVar = {"cap": "cap", "years": "the class's years", "detrend_to": "detrend = true"}
+    _KEYS: ClassVar = {"cap": "cap", "years": "the class's years", "detrend": "the class's detrend"}
 
     def __init__(self, study: Study[CapitalKeys, CapitalData], name: str) -> None:
         super().__init__()
@@ -66,17 +67,15 @@ class ClassStudy(Steps):
         if not self.developed:
             return None
         try:
-            fit = fit_class(self._data.case, self.study.keys.seed)
+            return fit_class(self._data.case)
         except ValueError as error:
             self._give_up("fit", str(error))
             return None
-        if fit.parts.large and not fit.large_interval:
-            self._give_up(
-                "fit",
-                "Its large claims have no mean, or one beyond their 99.5% quantile. Set cap, or "
-                "choose another threshold or severity.",
-            )
-        return fit
+
+    @step
+    def backtest(self) -> pd.DataFrame | None:
+        """Each past year, predicted from those before it."""
+        return backtest(self.fit) if self.fit else None
 
     @step
     def sensitivity(self) -> pd.DataFrame | None:
@@ -87,7 +86,7 @@ class ClassStudy(Steps):
     def model(self) -> ClassModel | None:
         """What the portfolio needs of it; None if it has no SCR."""
         segment = self.study.keys.section(self.name).segment
-        model = self.fit.model(segment, self._data.premium) if self.fit else None
+        model = self.fit.model(segment) if self.fit else None
         if model and segment is None:
             warn(
                 "It has no standard-formula segment, so it goes to segment "
@@ -99,7 +98,14 @@ class ClassStudy(Steps):
     @step
     def joined(self) -> JoinedClass | None:
         """Its attritional and large claims, joined by a copula."""
-        return join_class(self.study.keys, self.model) if self.model else None
+        joined = join_class(self.study.keys, self.model) if self.model else None
+        if joined and (premium := self._data.premium) and joined.scr > premium:
+            warn(
+                f"Its SCR is {joined.scr / premium:.1f} times its premium. So few or such "
+                "erratic years "
+                "say little of one in 200: check them, or merge it with a similar class."
+            )
+        return joined
 
     @step
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -120,11 +126,11 @@ class ClassStudy(Steps):
     @property
     def has_large(self) -> bool:
         """Whether both its parts have an SCR."""
-        return bool(self.fit and self.fit.large_interval)
+        return bool(self.fit and self.fit.parts.large)
 
     @property
     def scr_table(self) -> pd.DataFrame:
-        """Each part's distribution, mean, SCR and 90% interval."""
+        """Each part's distribution, mean, SCR, plug-in SCR and 90% interval."""
         return scr_table(self)
 
     def _from_reading(self) -> list[Notice]:
@@ -140,4 +146,4 @@ class ClassStudy(Steps):
     @property
     def notes(self) -> list[str]:
         """The defaults that were chosen for it."""
-        return sentences(self._from_reading(), "note")
+        return sentences([*self._from_reading(), *self._notices("fit")], "note")

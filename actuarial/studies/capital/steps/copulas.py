@@ -1,64 +1,97 @@
 """Copulas in a capital study: inside each class, then between classes."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from actuarial.capital.class_model import ClassModel, Pair
+from actuarial.capital.aggregation import plausible_together
+from actuarial.capital.class_model import ClassModel, Pair, interval_reaching, scr_of
 from actuarial.capital.joint_loss import Marginal, law_of_sum
-from actuarial.capital.link import FitRules, Link, fit_link, join, link_interval
+from actuarial.capital.link import FitRules, Link, fit_link, join
+from actuarial.capital.pairing import PairedSample
 from actuarial.capital.screen import Evidence, paired_samples, screen_pairs
+from actuarial.models.arrays import Array
 from actuarial.models.copula import FAMILIES, Copula
-from actuarial.notices import about, collect_warnings, warn
+from actuarial.notices import about, collect_warnings, note, warn
 from actuarial.studies.capital.schema import CapitalKeys
 from actuarial.studies.capital.schema.dependence import CopulaSection, DependenceSection
-from actuarial.summaries import Summarised, named_values
-from actuarial.wording import amount
+from actuarial.summaries import Interval, Summarised, named_values
 
 _PARTS = ("attritional", "large")
-_RISE_BY_SAMPLE, _RISE_BY_FAMILY = 0.02, 0.10
+_RISE_BY_FAMILY = 0.10
 
 
 @dataclass(frozen=True, eq=False)
 class JoinedClass(Summarised):
-    """A class's whole annual loss. ``link`` and ``evidence`` are None if it has no large claims."""
+    """A class's whole annual loss. ``link`` and ``evidence`` are None if it has no large claims.
+
+    Attributes
+    ----------
+    scr_plug_in
+        That of the two plug-in losses, joined by the same copula.
+    plausible_scrs
+        Equally likely values of the SCR that would hold if the parameters were known.
+    links
+        What each sample gives, by its name. ``link`` is the one with the largest SCR.
+    """
 
     loss: Marginal
     scr: float
-    interval: tuple[float, float]
+    scr_plug_in: float
+    plausible_scrs: Array
     link: Link | None = None
     evidence: Evidence | None = None
+    links: dict[str, Link] = field(default_factory=dict)
+
+    @property
+    def interval(self) -> Interval:
+        """The 5% and 95% points of ``plausible_scrs``, widened to reach ``scr``."""
+        return interval_reaching(self.plausible_scrs, self.scr)
 
     def summary(self) -> pd.DataFrame:
-        """The SCR, and its 90% interval."""
-        return named_values(scr=self.scr, low=self.interval[0], high=self.interval[1])
+        """The SCR, its 90% interval, and the plug-in figure."""
+        low, high = self.interval
+        return named_values(scr=self.scr, low=low, high=high, scr_plug_in=self.scr_plug_in)
 
 
 @dataclass(frozen=True, eq=False)
 class JoinedPairs(Summarised):
-    """Every pair's samples and test, and the links of those that passed."""
+    """Every pair's samples and test, and the links of those that passed.
+
+    ``fits`` has a link for each sample that passed, and ``links`` the largest of each pair's.
+    """
 
     evidence: dict[Pair, Evidence]
     screen: pd.DataFrame
-    links: dict[Pair, Link]
+    fits: dict[Pair, list[Link]]
+
+    @property
+    def links(self) -> dict[Pair, Link]:
+        return {pair: _largest(links) for pair, links in self.fits.items()}
 
     def summary(self) -> pd.DataFrame:
         """Each pair's Kendall's tau, and whether it is flagged."""
-        return self.screen[["class", "other_class", "tau", "adjusted_p_value", "flagged"]]
+        return self.screen[["class", "other_class", "tau", "yearly_tau", "flagged", "flagged_by"]]
 
 
 def fit_rules(study: CapitalKeys) -> FitRules:
     """The study's say in fitting and choosing copulas."""
     keys = study.dependence
-    return FitRules(keys.method, keys.choose, keys.p_values, keys.negative_credit, study.seed)
+    return FitRules(
+        keys.method, keys.choose, keys.p_values, keys.negative_credit, study.seed, keys.student_df
+    )
 
 
 def join_class(study: CapitalKeys, model: ClassModel) -> JoinedClass:
     """Join attritional with large. Nothing here depends on the other classes."""
     small, large = model.attritional, model.large
     if large is None:
-        return JoinedClass(Marginal.of(small.loss), small.scr, small.interval)
+        return JoinedClass(
+            Marginal.of(small.loss), small.scr, scr_of(small.plug_in), small.plausible_scrs
+        )
     section = study.classes.get(model.name)
     wishes = section.copula if section else CopulaSection.model_validate({})
     kind = wishes.sample or study.dependence.sample
@@ -70,14 +103,52 @@ def join_class(study: CapitalKeys, model: ClassModel) -> JoinedClass:
         replicates=study.dependence.replicates if drawn else 0,
         seed=study.seed,
     )[_PARTS]
-    if wishes.tau is not None:
+    links: dict[str, Link] = {}
+    if min(margin.scr for margin in margins) <= 0:  # such as a claim rarer than one in 200 years
+        link = join(*margins, None)
+    elif wishes.tau is not None:
         link = join(*margins, _given_copula(study, wishes.family or "gaussian", wishes.tau))
     else:
         rules = fit_rules(study)
         rules = replace(rules, choose=wishes.family or rules.choose)
-        link = _fitted_link(margins, evidence, kind, rules)
+        samples = evidence.samples(kind)
+        _warn_of_few_data(samples, kind)
+        fitted = _fit_each(margins, samples, rules)
+        links = {sample.kind: one for sample, one in zip(samples, fitted, strict=True)}
+        link = _largest(fitted) if fitted else join(*margins, None)
+        _warn_of_rival_family(links.values(), link)
+    plug_in = link.scr
+    if small.plug_in is not small.loss:
+        with collect_warnings():  # they concern the implied correlation, which is not used
+            plug_in = join(Marginal.of(small.plug_in), Marginal.of(large.plug_in), link.copula).scr
+    correlation = min(max(link.correlation, -1.0), 1.0)
+    plausible = plausible_together(
+        dict(zip(_PARTS, (small.plausible_scrs, large.plausible_scrs), strict=True)),
+        np.array([[1, correlation], [correlation, 1]]),
+        study.seed,
+    )
     loss = law_of_sum(*margins, link.copula)
-    return JoinedClass(loss, link.scr, link_interval(small, large, link), link, evidence)
+    return JoinedClass(loss, link.scr, plug_in, plausible, link, evidence, links)
+
+
+def _largest(links: Iterable[Link]) -> Link:
+    return max(links, key=lambda link: link.scr)
+
+
+def _fit_each(
+    margins: tuple[Marginal, Marginal],
+    samples: list[PairedSample],
+    rules: FitRules,
+    by_tau: bool = False,
+) -> list[Link]:
+    """A link for each sample, with the warnings of the one that will be used."""
+    found = []
+    for sample in samples:
+        with collect_warnings() as doubts:
+            found.append((fit_link(*margins, sample, rules, by_tau=by_tau), doubts))
+    for doubt in max(found, key=lambda one: one[0].scr)[1] if found else ():
+        warn(doubt)
+    return [link for link, _ in found]
 
 
 def _given_copula(study: CapitalKeys, family: str, tau: float) -> Copula | None:
@@ -85,43 +156,23 @@ def _given_copula(study: CapitalKeys, family: str, tau: float) -> Copula | None:
     return None if tau == 1 else Copula.from_tau(family, tau, df)
 
 
-def _fitted_link(
-    margins: tuple[Marginal, Marginal], evidence: Evidence, kind: str, rules: FitRules
-) -> Link:
-    sample = evidence.sample(kind)
-    if sample is None:
+def _warn_of_few_data(samples: list[PairedSample], kind: str) -> None:
+    if not samples:
         warn(
             "There are too few data to fit a copula between attritional and large claims, so "
             "their SCRs are added. The class's key copula.tau can set one."
         )
-        return join(*margins, None)
-    if sample.kind != kind:
-        warn(
+    elif samples[0].kind == "yearly" != kind:
+        (note if kind == "both" else warn)(
             "The triangles cannot support a copula between attritional and large claims, so it "
-            f"is fitted to {sample.size:.0f} yearly losses."
+            f"is set by {len(samples[0].x)} yearly losses alone."
         )
-    link = fit_link(*margins, sample, rules)
-    _warn_of_rival_family(link)
-    yearly = evidence.yearly
-    if yearly and yearly is not sample and link.copula:
-        found = yearly.concordance
-        if found.p_value < 0.05 and found.low > link.copula.tau:
-            with collect_warnings():  # they concern a fit that is not the one in use
-                other = fit_link(*margins, yearly, replace(rules, p_values="none"))
-            if other.scr > (1 + _RISE_BY_SAMPLE) * link.scr:
-                warn(
-                    "Attritional and large claims move together more from year to year (Kendall's "
-                    f"tau {found.tau:.2f}) than in the copula used ({link.copula.tau:.2f}). With "
-                    f'the class\'s copula.sample = "yearly" its SCR would be {amount(other.scr)}, '
-                    f"not {amount(link.scr)}."
-                )
-    return link
 
 
-def _warn_of_rival_family(link: Link) -> None:
-    if link.choice:
-        plausible = link.choice.table.dropna(subset="mean_rank").set_index("family")["scr"]
-        if (rise := plausible.max() / link.scr - 1) > _RISE_BY_FAMILY:
+def _warn_of_rival_family(links: Iterable[Link], used: Link) -> None:
+    for choice in (link.choice for link in links if link.choice):
+        plausible = choice.table.dropna(subset="mean_rank").set_index("family")["scr"]
+        if (rise := plausible.max() / used.scr - 1) > _RISE_BY_FAMILY:
             warn(
                 f"The {FAMILIES[plausible.idxmax()].label} copula joins attritional and large "
                 f"claims about as well as the one used, and gives an SCR {rise:.0%} higher. The "
@@ -148,15 +199,39 @@ def join_pairs(
         evidence, sample=keys.sample, screen=keys.screen, significance=keys.significance
     )
     _warn_of_samples(keys, screen)
-    links = {}
-    passed = screen["flagged"] & ((screen["tau"] > 0) | keys.negative_credit)
-    for one, other in screen.loc[passed, ["class", "other_class"]].to_numpy():
-        if sample := evidence[one, other].sample(keys.sample):
-            progress(f"joining {one} with {other}")
-            with about(f"{one} with {other}"):
-                losses = classes[one].loss, classes[other].loss
-                links[one, other] = fit_link(*losses, sample, fit_rules(study))
-    return JoinedPairs(evidence, screen, links)
+    passed = {
+        (row["class"], row["other_class"]): samples
+        for row in screen[screen["flagged"]].to_dict("records")
+        if (samples := _samples_that_pass(keys, evidence[row["class"], row["other_class"]], row))
+    }
+    rules, fits = fit_rules(study), {}
+    to_fit = [pair for pair, samples in passed.items() if samples[0].kind != "yearly"]
+    to_fit.sort(key=lambda pair: -classes[pair[0]].scr * classes[pair[1]].scr)
+    if by_tau := set(to_fit[keys.full_fits :]):
+        rules = replace(rules, p_values="none")
+        note(
+            f"Of {len(to_fit):,} flagged pairs, the weightiest {keys.full_fits:,} have every "
+            "family "
+            "fitted, and the others are set by Kendall's tau. See dependence.full_fits."
+        )
+    for (one, other), samples in passed.items():
+        progress(f"joining {one} with {other}")
+        with about(f"{one} with {other}"):
+            losses = classes[one].loss, classes[other].loss
+            fits[one, other] = _fit_each(losses, samples, rules, (one, other) in by_tau)
+    return JoinedPairs(evidence, screen, fits)
+
+
+def _samples_that_pass(
+    keys: DependenceSection, evidence: Evidence, row: Mapping[Any, Any]
+) -> list[PairedSample]:
+    """Of a flagged pair's samples, those whose own test it passed, unless they are negative."""
+    found = []
+    if row["flagged_by"] in (row["sample"], "both") and (row["tau"] > 0 or keys.negative_credit):
+        found.append(evidence.sample(keys.sample))
+    if row["flagged_by"] in ("yearly", "both") and (row["yearly_tau"] > 0 or keys.negative_credit):
+        found.append(evidence.yearly)
+    return [sample for sample in dict.fromkeys(found) if sample]
 
 
 def _warn_of_samples(keys: DependenceSection, screen: pd.DataFrame) -> None:
@@ -167,9 +242,9 @@ def _warn_of_samples(keys: DependenceSection, screen: pd.DataFrame) -> None:
         )
     fallen_back = screen[screen["sample"] == "yearly"]
     if keys.sample != "yearly" and len(fallen_back):
-        warn(
+        (note if keys.sample == "both" else warn)(
             f"The triangles cannot support a test or a fit for {name_pairs(fallen_back)}, so the "
-            "yearly losses are used."
+            "yearly losses are used alone."
         )
     if len(untested := screen[screen["sample"].isna()]):
         warn(f"There are too few shared data to measure dependence for {name_pairs(untested)}.")

@@ -1,17 +1,17 @@
 """From the modelled classes to the portfolio's SCR."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from actuarial.capital import standard_formula
-from actuarial.capital.aggregation import aggregate_scr, scr_interval, simulate_scr
-from actuarial.capital.class_model import ClassModel
+from actuarial.capital.aggregation import plausible_together, simulate_scr, square_root_formula
+from actuarial.capital.class_model import HORIZON, ClassModel, interval_reaching
 from actuarial.capital.correlation import impossibility, nearest_correlation
 from actuarial.capital.drivers import METHODS, driver_correlation
-from actuarial.capital.final_matrix import (
+from actuarial.capital.matrix_rules import (
     CorrelationOverride,
     FinalMatrix,
     correlation_matrix,
@@ -38,8 +38,8 @@ class Portfolio(Summarised):
         Each class's whole loss, and the dependence measured between them.
     final, matrices
         The final matrix with its reasons, and every matrix by name.
-    totals, comparisons, standard_formula
-        The SCR under each matrix; by other methods; and the standard formula's segments.
+    totals, comparisons
+        The SCR under each matrix, and by other methods.
     segments, scores
         Each class's standard-formula segment, and the drivers' scores if there are any.
     """
@@ -50,7 +50,6 @@ class Portfolio(Summarised):
     matrices: dict[str, pd.DataFrame]
     totals: pd.DataFrame
     comparisons: pd.DataFrame
-    standard_formula: pd.DataFrame
     segments: dict[str, int]
     scores: pd.DataFrame | None
 
@@ -64,8 +63,13 @@ class Portfolio(Summarised):
         return {name: joined.scr for name, joined in self.classes.items()}
 
     @property
+    def scr_plug_in(self) -> dict[str, float]:
+        """The same, with the fitted parameters taken for the true ones."""
+        return {name: joined.scr_plug_in for name, joined in self.classes.items()}
+
+    @property
     def scr_interval(self) -> dict[str, tuple[float, float]]:
-        """An approximate 90% interval for each, which holds its copula fixed."""
+        """A 90% interval for each, which holds its copula fixed."""
         return {name: joined.interval for name, joined in self.classes.items()}
 
 
@@ -75,14 +79,21 @@ def aggregate(
     classes: dict[str, JoinedClass],
     pairs: JoinedPairs,
     data: DependenceData,
+    standard: float = np.nan,
+    left_out: Sequence[str] = (),
 ) -> Portfolio:
-    """Decide the final matrix, and add the classes up under it and under the others."""
+    """Decide the final matrix, and add the classes up under it and under the others.
+
+    ``standard`` is the standard formula's charge, and ``left_out`` the classes that have no SCR.
+    """
     keys, names = study.dependence, list(models)
     scores, supplied = data.for_classes(names)
     segments = {name: one.segment or standard_formula.MISCELLANEOUS for name, one in models.items()}
     floor = -1.0 if keys.negative_credit else 0.0
     implied = {pair: min(max(link.correlation, floor), 1.0) for pair, link in pairs.links.items()}
-    final = final_matrix(segments, scores, implied, _overrides(keys, names), keys.tolerance)
+    final = final_matrix(
+        segments, scores, implied, _overrides(keys, names), keys.tolerance, rule=keys.rule
+    )
     matrices = {"final": final.matrix, "standard": standard_formula.standard_correlation(segments)}
     matrices["standard_bis"] = standard_formula.standard_correlation(segments, standard_formula.BIS)
     if scores is not None:
@@ -93,14 +104,14 @@ def aggregate(
     matrices["independent"] = correlation_matrix(names, {})
     matrices["undiversified"] = pd.DataFrame(1.0, index=names, columns=names)
 
-    totals = _totals(classes, matrices)
-    totals.loc[0, "repaired"] = bool(impossibility(final.chosen))
-    charges, standard = _standard_formula(keys, models, segments)
-    comparisons = _comparisons(study, classes, final.matrix, totals.at[0, "scr"], standard)
-    _warn_where_data_say_more(keys, final, pairs)
-    return Portfolio(
-        classes, pairs, final, matrices, totals, comparisons, charges, segments, scores
+    totals = _totals(classes, matrices, study.seed).assign(
+        left_out=", ".join(left_out), horizon=HORIZON
     )
+    totals.loc[0, "repaired"] = bool(impossibility(final.chosen))
+    comparisons = _comparisons(study, classes, final.matrix, totals.at[0, "scr"], standard)
+    comparisons.insert(2, "scr_plug_in", totals["scr_plug_in"].head(1))
+    _warn_where_data_say_more(keys, final)
+    return Portfolio(classes, pairs, final, matrices, totals, comparisons, segments, scores)
 
 
 def _overrides(keys: DependenceSection, names: list[str]) -> list[CorrelationOverride]:
@@ -110,24 +121,6 @@ def _overrides(keys: DependenceSection, names: list[str]) -> list[CorrelationOve
         for item in keys.overrides
         if set(item.classes) <= set(names)
     ]
-
-
-def _standard_formula(
-    keys: DependenceSection, models: Mapping[str, ClassModel], segments: Mapping[str, int]
-) -> tuple[pd.DataFrame, float]:
-    premiums = pd.Series({name: model.premium for name, model in models.items()}, dtype=float)
-    lacking = premiums.index[~(premiums >= 0)]
-    if len(lacking):
-        if len(lacking) < len(premiums):
-            warn(
-                "The standard formula is not computed, because the exposures give no premium for "
-                f"{', '.join(lacking)} in the year being modelled."
-            )
-        return standard_formula.segment_charges({}), np.nan
-    volumes = premiums.groupby(segments).sum().to_dict()
-    relieved = keys.non_proportional_segments
-    charges = standard_formula.segment_charges(volumes, relieved)
-    return charges, standard_formula.standard_premium_risk(volumes, relieved)
 
 
 def _comparisons(
@@ -156,36 +149,32 @@ def _comparisons(
     return table.assign(ratio=table["scr"] / total).reset_index(names="method")
 
 
-def _warn_where_data_say_more(
-    keys: DependenceSection, final: FinalMatrix, pairs: JoinedPairs
-) -> None:
-    """The rules can settle on a value that the insurer's own data reject as too low."""
-    screen, ceiling = pairs.screen, final.decisions["final"] + keys.tolerance
-    links = (pairs.links.get(pair) for pair in pairs.evidence)
-    lows = [link.correlation_low if link else np.nan for link in links]
-    yearly_lows = np.sin(np.pi / 2 * screen["yearly_tau_low"].astype(float))
-    significant = screen["yearly_adjusted_p_value"] <= keys.significance
-    sources = {
-        "the range of the copula's implied correlation": np.array(lows, dtype=float) > ceiling,
-        "the 90% interval of the yearly losses' correlation": significant & (yearly_lows > ceiling),
-    }
-    for source, exceeded in sources.items():
-        if exceeded.any():
-            warn(
-                f"The final correlation is below {source} for "
-                f"{name_pairs(screen[exceeded])}. Consider an override."
-            )
+def _warn_where_data_say_more(keys: DependenceSection, final: FinalMatrix) -> None:
+    """An override, the thesis's rule or a repair can leave a pair below what was measured."""
+    decisions = final.decisions
+    if len(lower := decisions[decisions["copula"] > decisions["final"] + keys.tolerance]):
+        warn(f"The final correlation is below the one that the data show for {name_pairs(lower)}.")
 
 
 def _totals(
-    classes: Mapping[str, JoinedClass], matrices: Mapping[str, pd.DataFrame]
+    classes: Mapping[str, JoinedClass], matrices: Mapping[str, pd.DataFrame], seed: int
 ) -> pd.DataFrame:
     """The total under each matrix, repaired where it must be, with the classes' uncertainty."""
-    scr = pd.Series({name: joined.scr for name, joined in classes.items()})
-    low, high = (pd.Series({k: v.interval[end] for k, v in classes.items()}) for end in (0, 1))
-    rows = []
+    scr, plug_in = np.array([(one.scr, one.scr_plug_in) for one in classes.values()]).T
+    plausible, rows = {name: one.plausible_scrs for name, one in classes.items()}, []
     for name, given in matrices.items():
-        matrix, repaired = nearest_correlation(given), bool(impossibility(given))
-        total = aggregate_scr(scr, matrix)
-        rows.append([name, total, *scr_interval(scr, low, high, matrix), repaired])
-    return pd.DataFrame(rows, columns=["matrix", "scr", "scr_low", "scr_high", "repaired"])
+        matrix = nearest_correlation(given).loc[list(classes), list(classes)].to_numpy()
+        total = square_root_formula(scr, matrix)
+        interval = interval_reaching(plausible_together(plausible, matrix, seed), total)
+        rows.append(
+            [
+                name,
+                total,
+                *interval,
+                bool(impossibility(given)),
+                square_root_formula(plug_in, matrix),
+            ]
+        )
+    return pd.DataFrame(
+        rows, columns=["matrix", "scr", "scr_low", "scr_high", "repaired", "scr_plug_in"]
+    )

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from actuarial.capital.attritional import LAW_NAMES
+from actuarial.capital import backtest
+from actuarial.capital.attritional_laws import LAW_NAMES
 from actuarial.capital.class_scr import scr_row
 from actuarial.development.checks import step_regressions
-from actuarial.models.counts import FREQUENCIES
 from actuarial.models.tail_start import hill_amse, repeated_gerstengarbe
 
 if TYPE_CHECKING:
@@ -17,11 +17,13 @@ if TYPE_CHECKING:
 
 _SCORES = "parameters loglik aic bic ks cvm ad rank_score chosen mean scr"
 _LAWS = "attritional_law frequency severity"
+_PLUG_INS = "scr_attritional_plug_in scr_large_plug_in"
 COLUMNS = {
     "classes": "book_value as_if ultimate threshold scr_attritional scr_large scr "
     "scr_attritional_low scr_attritional_high scr_large_low scr_large_high scr_low scr_high "
     f"scr_large_gross mean_attritional mean_large claims large_claims {_LAWS} "
-    "ultimate_error problem",
+    f"ultimate_error problem scr_plug_in {_PLUG_INS} trend_probability",
+    "backtest": " ".join(backtest.COLUMNS),
     "reconciliation": "year claims book_value as_if ultimate ultimate_error open_claims_ultimate "
     "attritional_ultimate large_ultimate split_difference exposure large_claims reported_share",
     "development": "age origins factor slope r_squared intercept_p_value",
@@ -30,7 +32,8 @@ COLUMNS = {
     "tail_starts": "method threshold claims bounded",
     "laws": f"part family status {_SCORES}",
     "parameters": "part family parameter value",
-    "threshold_sensitivity": f"threshold large_claims {_LAWS} scr_attritional scr_large chosen",
+    "threshold_sensitivity": f"threshold large_claims {_LAWS} scr_attritional scr_large chosen "
+    "{_PLUG_INS}",
 }
 
 
@@ -38,6 +41,7 @@ def class_tables(one: "ClassStudy") -> dict[str, pd.DataFrame]:
     """Each table, with all its columns even where the class does not fill them."""
     found = {
         "classes": pd.DataFrame([_headline(one)]),
+        "backtest": one.backtest,
         "reconciliation": _reconciliation(one),
         "development": step_regressions(one.ultimates.total) if one.developed else None,
         "thresholds": one.fit.recommendation.candidates if one.fit else None,
@@ -59,31 +63,35 @@ def stacked(classes: Iterable["ClassStudy"], name: str) -> pd.DataFrame:
 
 
 def scr_table(one: "ClassStudy") -> pd.DataFrame:
-    """Each part's law, mean, SCR and interval."""
+    """Each part's law, mean, SCR, interval and plug-in SCR."""
     row = one.tables["classes"].iloc[0]
     law = LAW_NAMES[row["attritional_law"]]
     parts = [("Attritional", law, row["mean_attritional"], "scr_attritional")]
     if pd.notna(row["threshold"]):
-        law = f"{FREQUENCIES[row['frequency']]} and {LAW_NAMES[row['severity']]}"
-        parts.append(("Large", law, row["mean_large"], "scr_large"))
+        parts.append(("Large", LAW_NAMES[row["severity"]], row["mean_large"], "scr_large"))
         parts.append(("Together", "", row["mean_attritional"] + row["mean_large"], "scr"))
     return pd.DataFrame(
-        [(*words, *row[[scr, f"{scr}_low", f"{scr}_high"]]) for *words, scr in parts],
-        columns=["part", "law", "mean", "scr", "low", "high"],
+        [
+            (*words, *row[[scr, f"{scr}_low", f"{scr}_high", f"{scr}_plug_in"]])
+            for *words, scr in parts
+        ],
+        columns=["part", "law", "mean", "scr", "low", "high", "scr_plug_in"],
     )
 
 
 def _headline(one: "ClassStudy") -> dict[str, Any]:
     book = one.ultimates.book()
-    row = {name: book[name].sum() for name in ("claims", "book_value", "as_if")}
+    row = {name: book[name].sum(min_count=1) for name in ("claims", "book_value", "as_if")}
     row["problem"] = one.problem
     if one.developed:
         total = one.ultimates.total
         row |= {"ultimate": total.ultimate.sum(), "ultimate_error": total.standard_error}
     if joined := one.joined:
         row["scr"], (row["scr_low"], row["scr_high"]) = joined.scr, joined.interval
+        row["scr_plug_in"] = joined.scr_plug_in
     if fit := one.fit:
         row |= scr_row(fit.parts) | {"mean_attritional": fit.parts.attritional.loss.mean()}
+        row["trend_probability"] = fit.parts.attritional.predictive.trend_probability
         row["scr_attritional_low"], row["scr_attritional_high"] = fit.attritional_interval
         row["scr_large_low"], row["scr_large_high"] = fit.large_interval or (nan, nan)
         if large := fit.parts.large:
@@ -133,13 +141,16 @@ def _parameters(one: "ClassStudy") -> pd.DataFrame | None:
     if one.fit is None:
         return None
     small, large = one.fit.parts.attritional, one.fit.parts.large
-    moments = {"mean": small.loss.mean(), "std": float(small.loss.frozen().std())}
+    moments = {"mean": small.plug_in.mean(), "std": float(small.plug_in.frozen().std())}
     trend = {"trend": small.trend.slope, "trend_p_value": small.trend.p_value}
     laws = [("attritional", small.loss.family, moments | trend)]
     if large:
-        law = large.frequency.distribution
-        counts = {"mean": law.mean, "variance": law.var()}
+        rate, counts = large.rate, {"mean": large.count.mean, "variance": large.count.var()}
+        counts |= {"mean_plug_in": large.frequency.distribution.mean, "dispersion": rate.dispersion}
+        counts |= {"trend": rate.yearly_change, "trend_probability": rate.trend_probability}
         laws.append(("frequency", large.frequency.family, counts))
         laws.append(("severity", large.severity.family, large.severity.params))
+        if large.choices.severity == "auto":
+            laws.append(("tail_model", "gpd", large.tail.params | {"cap": large.cap}))
     rows = [(part, family, *item) for part, family, values in laws for item in values.items()]
     return pd.DataFrame(rows, columns=COLUMNS["parameters"].split())

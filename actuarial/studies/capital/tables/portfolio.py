@@ -1,13 +1,13 @@
 """The portfolio's results, as the tables that a study stores."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from actuarial.capital.aggregation import euler_shares, pair_effects, square_root_formula
-from actuarial.capital.class_model import ClassModel
+from actuarial.capital.class_model import HORIZON, ClassModel
 from actuarial.capital.drivers import driver_sensitivity
 from actuarial.capital.link import Link
 from actuarial.capital.screen import describe
@@ -28,7 +28,9 @@ def portfolio_tables(
         "totals": portfolio.totals,
         "comparisons": portfolio.comparisons,
         "diversification": diversification(models, portfolio.summary()["scr"], before_repair),
-        "shares": shares(scr, portfolio.segments, final.matrix),
+        "shares": shares(scr, portfolio.segments, final.matrix).assign(
+            scr_plug_in=list(portfolio.scr_plug_in.values())
+        ),
         "final_matrix": final.matrix.reset_index(names="class_" if "class" in models else "class"),
         "pairs": final.decisions.join(pair_effects(scr, final.matrix).iloc[:, 2:]),
         "repairs": final.repairs,
@@ -36,13 +38,20 @@ def portfolio_tables(
         "class_copulas": class_copulas(classes),
         "pair_copulas": pair_copulas(pairs),
         "copula_fits": copula_fits(classes, pairs),
-        "standard_formula": portfolio.standard_formula,
     }
     if portfolio.scores is not None:
         tables["driver_sensitivity"] = driver_sensitivity(
             portfolio.scores, scr, negative_credit=negative_credit
         )
     return tables
+
+
+def tables_without_a_total(left_out: Sequence[str], standard: float) -> dict[str, pd.DataFrame]:
+    """Where no class has an SCR."""
+    nothing = {"scr": np.nan, "scr_plug_in": np.nan}
+    total = {"matrix": "final", **nothing, "left_out": ", ".join(left_out), "horizon": HORIZON}
+    methods = [{"method": "final", **nothing}, {"method": "standard_formula", "scr": standard}]
+    return {"totals": pd.DataFrame([total]), "comparisons": pd.DataFrame(methods)}
 
 
 def diversification(
@@ -96,12 +105,12 @@ def pair_copulas(pairs: JoinedPairs) -> pd.DataFrame:
 
 def copula_fits(classes: Mapping[str, JoinedClass], pairs: JoinedPairs) -> pd.DataFrame:
     """Every family's fit. ``other_class`` is empty where attritional is joined with large."""
-    links = [(name, None, joined.link) for name, joined in classes.items()]
-    every = [*links, *((*pair, link) for pair, link in pairs.links.items())]
+    inside = [(name, None, link) for name, one in classes.items() for link in one.links.values()]
+    every = [*inside, *((*pair, link) for pair, links in pairs.fits.items() for link in links)]
     rows = [
         {"class": one, "other_class": other, **fit}
         for one, other, link in every
-        if link and link.choice
+        if link.choice
         for fit in link.choice.table.to_dict("records")
     ]
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["class", "other_class", "family"])

@@ -1,4 +1,4 @@
-"""Reconcile the standard matrix with the drivers and the copulas, pair by pair."""
+"""The final matrix: each pair is decided from the standard matrix, the drivers and the copulas."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ from actuarial.capital.class_model import Pair
 from actuarial.capital.correlation import impossibility, nearest_correlation
 from actuarial.capital.drivers import check_scores, driver_correlation
 from actuarial.capital.standard_formula import BIS, standard_correlation
-from actuarial.errors import require_number
+from actuarial.errors import require_choice, require_number
 from actuarial.notices import warn
 from actuarial.summaries import Summarised
 from actuarial.wording import suggestion
 
 RULES = {
+    "judgement": "Additive value taken: the data show no more",
+    "data": "The copula's value taken: the data show more than judgement",
     "additive_agrees": "Standard value kept: the additive value is close to it",
     "cardinal_agrees": "Standard value kept: the cardinal value is close to it",
     "mean_agrees": "Standard value kept: the mean of the additive and cardinal values is close",
@@ -93,12 +95,14 @@ def final_matrix(
     copula: Mapping[Pair, float] | None = None,
     overrides: Iterable[CorrelationOverride] = (),
     tolerance: float = 0.05,
+    *,
+    rule: str = "larger",
 ) -> FinalMatrix:
     """Decide each pair's correlation, and repair the matrix if it is not positive semi-definite.
 
-    The standard value stays if the additive value, the cardinal value, their mean or the copula's
-    lies within ``tolerance`` of it. Otherwise the additive value is taken. With no scores the
-    "bis" value stays. An override beats all of these.
+    A pair takes the larger of judgement and data, so that more evidence never lowers it.
+    Judgement is the additive value or, with no scores, the "bis" one. Data is the copula's value,
+    where there is one. An override beats both.
 
     Parameters
     ----------
@@ -111,7 +115,10 @@ def final_matrix(
     overrides
         Those set by judgement.
     tolerance
-        How close an estimate must be to confirm the standard value.
+        Under the thesis's rule, how close an estimate must be to confirm the standard value.
+    rule
+        "larger", or "thesis". That keeps the standard value if the additive value, the cardinal
+        value, their mean or the copula's is close to it, and otherwise takes the additive one.
 
     Returns
     -------
@@ -125,10 +132,11 @@ def final_matrix(
     Examples
     --------
     >>> scores = pd.DataFrame({"home": [3, 2, 0], "motor": [3, 1, 1], "legal": [1, 0, 0]})
-    >>> result = final_matrix({"home": 4, "motor": 1, "legal": 7}, scores)
-    >>> result.decisions.loc[0, "rule"], result.matrix.loc["home"].tolist()
-    ('additive_agrees', [1.0, 0.25, 0.05])
+    >>> result = final_matrix({"home": 4, "motor": 1, "legal": 7}, scores, {("home", "legal"): 0.3})
+    >>> result.decisions["rule"][:2].tolist(), result.matrix.loc["home"].tolist()
+    (['judgement', 'data'], [1.0, 0.2, 0.3])
     """
+    require_choice("rule", rule, ("larger", "thesis"))
     require_number("tolerance", tolerance, at_least=0, at_most=1)
     segments = dict(segments)
     names = list(segments)
@@ -146,8 +154,10 @@ def final_matrix(
         values = {name: float(matrix.at[pair]) for name, matrix in candidates.items()}
         values["copula"] = fitted.get(frozenset(pair), np.nan)
         override = overridden.get(frozenset(pair))
-        rule, value = ("override", override.correlation) if override else _decide(values, tolerance)
-        decision = {"rule": rule, "reason": override.reason if override else "", "chosen": value}
+        decided, value = _larger(values) if rule == "larger" else _as_the_thesis(values, tolerance)
+        if override:
+            decided, value = "override", override.correlation
+        decision = {"rule": decided, "reason": override.reason if override else "", "chosen": value}
         rows.append({"class": pair[0], "other_class": pair[1], **values, **decision})
     decisions = pd.DataFrame(rows, columns=["class", "other_class", *_COLUMNS])
     pairs = list(combinations(names, 2))
@@ -189,7 +199,16 @@ def correlation_matrix(names: Sequence[str], pairs: Mapping[Pair, float]) -> pd.
     return pd.DataFrame(values, index=list(names), columns=list(names))
 
 
-def _decide(values: dict[str, float], tolerance: float) -> tuple[str, float]:
+def _larger(values: dict[str, float]) -> tuple[str, float]:
+    judged = (
+        ("judgement", values["additive"])
+        if "additive" in values
+        else ("no_drivers", values["standard_bis"])
+    )
+    return ("data", min(values["copula"], 1.0)) if values["copula"] > judged[1] else judged
+
+
+def _as_the_thesis(values: dict[str, float], tolerance: float) -> tuple[str, float]:
     if "additive" not in values:
         return "no_drivers", values["standard_bis"]
     opinions = values | {"mean": (values["additive"] + values["cardinal"]) / 2}
