@@ -13,7 +13,7 @@ from actuarial.capital.correlation import check_correlation, impossibility, near
 from actuarial.capital.joint_loss import SCORES, Marginal, sample_scr
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array
-from actuarial.models.intervals import even_draws
+from actuarial.models.intervals import DRAWS
 from actuarial.notices import warn
 
 _YEARS_AT_ONCE = 50_000
@@ -106,19 +106,19 @@ def pair_effects(scr_by_class: pd.Series, correlation: pd.DataFrame) -> pd.DataF
     return pd.DataFrame(rows, columns=["class", "other_class", "scr_effect", "scr_per_point"])
 
 
-def plausible_together(plausible: Mapping[str, Array], correlation: Array, seed: int) -> Array:
-    """Equally likely totals, from each risk's equally likely SCRs, whose errors are independent.
+def plausible_totals(plausible: Mapping[str, Array], correlation: Array, seed: int) -> Array:
+    """Equally likely totals, from each class's equally likely SCRs. The matrix is in their order.
 
-    The matrix is in the order of ``plausible``, and is held fixed.
+    Half of each class's error is taken as common to all, since they share their years, their
+    prior and their method. With independent errors the total's interval is too narrow.
     """
     if len(plausible) == 1:
         return next(iter(plausible.values()))
-    generator, levels = np.random.default_rng(seed), even_draws(0)
-    rows = {
-        name: generator.permutation(np.quantile(plausible[name], levels, method="hazen"))
-        for name in sorted(plausible)
-    }
-    scrs = np.array([rows[name] for name in plausible])
+    common, *own = np.random.default_rng(seed).standard_normal((1 + len(plausible), DRAWS))
+    levels = dict(zip(sorted(plausible), ndtr((common + own) / np.sqrt(2)), strict=True))
+    scrs = np.array(
+        [np.quantile(one, levels[name], method="hazen") for name, one in plausible.items()]
+    )
     return np.sqrt(np.maximum(np.sum(scrs * (correlation @ scrs), axis=0), 0))
 
 

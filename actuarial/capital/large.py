@@ -41,7 +41,8 @@ from actuarial.wording import (
 
 _FROM_ZERO = ("lognormal", "gamma", "weibull")
 _FAR_OVER_LARGEST, _FAR_SHARE = 10, 0.1
-_STRIDES = (77, 123)  # prime to the number of levels, so that the streams pair up evenly
+_FEWEST_IN_A_TAIL = 15
+_STRIDES = (77, 131, 47)  # prime to the number of levels, so that the streams pair up evenly
 
 
 @dataclass(frozen=True)
@@ -196,16 +197,45 @@ class LargeFit(CountAndSizeFit):
             else self.scr
         )
 
+    def _tails_by_start(self) -> list[TailModel]:
+        """The tail model, and the same with the tail cut to a third of the claims, and so on."""
+        fit, found = self.severity, [self.tail]
+        seen, claims = np.sort(fit.losses[~fit.censored])[::-1], int(np.sum(~fit.censored))
+        while claims > _FEWEST_IN_A_TAIL:
+            claims = max(claims // 3, _FEWEST_IN_A_TAIL)
+            start = seen[claims] * (1 + 1e-9)
+            if np.unique(seen[seen > start]).size > 2:
+                found.append(
+                    fit_tail(
+                        fit.losses,
+                        start,
+                        censored=fit.censored,
+                        prior=self.choices.prior,
+                        cap=self.cap,
+                    )
+                )
+        return found
+
     @cached_property
     def plausible_scrs(self) -> Array:
-        """Equally likely values of the SCR that would hold if the parameters were known."""
+        """Equally likely values of the SCR that would hold if the parameters were known.
+
+        The tail model's are drawn from several starts, since the generalised Pareto distribution
+        may set in only above the threshold. From one start, the interval is often far too narrow.
+        """
         size = PLAUSIBLE_LEVELS.size
         if self.choices.severity == "auto":
-            sizes = [one for _, one in self.tail.plausible(size)]
+            tails = self._tails_by_start()
+            shares = np.bincount(np.arange(size) % len(tails))
+            sizes = [
+                one
+                for tail, share in zip(tails, shares, strict=True)
+                for _, one in tail.plausible(share)
+            ]
         else:
             sizes = self._refits
         counts = self.rate.plausible_counts(
-            *(PLAUSIBLE_LEVELS[np.arange(size) * stride % size] for stride in _STRIDES)
+            PLAUSIBLE_LEVELS[np.outer(_STRIDES, range(size)) % size]
         )
         years = zip(counts, map(self.choices.net, sizes), strict=False)
         return np.array([scr_of(MixedLoss(count, [(1.0, one)])) for count, one in years])

@@ -78,14 +78,17 @@ def fit_trend(counts: Array, volumes: Array, ages: Array) -> Trend:
 class RatePosterior:
     """Next year's claim rate: for each yearly log-slope, a gamma distribution.
 
-    ``dispersion`` is the variance of a year's count over its mean, when the rate is known.
+    ``pearson`` is the past counts' χ² statistic about the best slope, with its degrees of
+    ``freedom``, and ``past_mean`` is their mean.
     """
 
     slopes: Array
     weights: Array
     shape: float
     scales: Array
-    dispersion: float
+    pearson: float
+    freedom: int
+    past_mean: float
 
     @classmethod
     def of(
@@ -104,17 +107,30 @@ class RatePosterior:
         slopes, prior = np.append(0.0, _SLOPES), np.append(1.0, _SLOPE_PRIOR)
         kept = (slopes != 0) == trend if trend is not None else np.ones(slopes.size, bool)
         slopes, prior, total = slopes[kept], prior[kept], counts.sum()
-        dispersion = 1.0
         fitted = 1 + (trend is not False and counts.size >= FEWEST_TREND_YEARS)
-        if total and not poisson and counts.size > fitted:
+        pearson, freedom = 0.0, max(counts.size - fitted, 1)
+        if total and not poisson:
             best = fit_trend(counts, volumes, ages).slope if fitted == 2 else 0.0
             expected = total * special.softmax(np.log(volumes) - best * ages)
             pearson = float(np.sum((counts - expected) ** 2 / expected))
-            dispersion = max(pearson / (counts.size - fitted), 1.0)
+        dispersion = max(pearson / freedom, 1.0)
         shape, sizes = float(total / dispersion + 0.5), np.exp(-np.outer(slopes, ages)) @ volumes
         evidence = -slopes * (counts @ ages) / dispersion - shape * np.log(sizes)
         weights = special.softmax(np.log(prior) + evidence)
-        return cls(slopes, weights, shape, dispersion / sizes, dispersion)
+        return cls(
+            slopes,
+            weights,
+            shape,
+            dispersion / sizes,
+            pearson,
+            freedom,
+            max(total, 0.5) / counts.size,
+        )
+
+    @property
+    def dispersion(self) -> float:
+        """The variance of a year's count over its mean, when the rate is known."""
+        return max(self.pearson / self.freedom, 1.0)
 
     @property
     def mean(self) -> float:
@@ -136,8 +152,14 @@ class RatePosterior:
         weight = self.trend_probability
         return math.expm1(self.weights @ self.slopes / weight) if weight else 0.0
 
-    def plausible_counts(self, slope_levels: Array, rate_levels: Array) -> list[Frequency]:
-        """The count's distribution if the rate were known, at each pair of posterior levels."""
-        at = np.searchsorted(np.cumsum(self.weights), slope_levels * self.weights.sum())
-        means = np.maximum(self.scales[at] * special.gammaincinv(self.shape, rate_levels), 1e-9)
-        return [with_contagion(mean, (self.dispersion - 1) / mean) for mean in means.tolist()]
+    def plausible_counts(self, levels: Array) -> list[Frequency]:
+        """The count's distribution if its parameters were known, at three rows of levels.
+
+        They pick the slope, the rate and the dispersion. What a year's count varies beyond
+        Poisson's is taken as a shock to the whole book, which weighs more in a larger one.
+        """
+        at = np.searchsorted(np.cumsum(self.weights), levels[0] * self.weights.sum())
+        means = np.maximum(self.scales[at] * special.gammaincinv(self.shape, levels[1]), 1e-9)
+        dispersions = self.pearson / special.chdtri(self.freedom, levels[2])
+        contagions = np.maximum(dispersions - 1, 0) / self.past_mean
+        return list(map(with_contagion, means.tolist(), contagions.tolist()))

@@ -7,9 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
 from actuarial.models.arrays import Array, as_array, observations
 from actuarial.models.extremes import gpd_across_thresholds, hill, largest_claims, pickands
+from actuarial.models.families import gpd_hazard
 from actuarial.notices import warn
 from actuarial.summaries import Summarised
 from actuarial.wording import (
@@ -17,14 +19,16 @@ from actuarial.wording import (
 )
 
 FEWEST_CLAIMS, FEWEST_LARGE = 100, 30
-_WORST_FIT = 1.0
+_WORST_FIT, _SHORTFALL_LEVEL = 1.0, 0.1
+_TOPS = np.array([5, 10, 20, 40, 80])
 _TIED = 1e-9  # amounts this close are equal but for rounding, whatever the currency
 
 RULE = (
     "Of n claims, the large ones are at first the 5√n largest, and the threshold is the size of "
-    "the next one down. While the Anderson–Darling distance of their generalised Pareto fit is "
-    f"above {_WORST_FIT:g}, their number is cut by a third, but not below {FEWEST_LARGE}. With "
-    "under "
+    f"the next one down. Their number is cut by a third, but not below {FEWEST_LARGE}, while their "
+    f"generalised Pareto fit has an Anderson–Darling distance above {_WORST_FIT:g}, or the very "
+    "largest "
+    f"claims fall short of it (a p-value under {_SHORTFALL_LEVEL:g}). With under "
     f"{FEWEST_CLAIMS} claims there is no threshold."
 )
 
@@ -40,7 +44,9 @@ class Recommendation(Summarised):
 
     def summary(self) -> pd.DataFrame:
         """The evidence at each candidate."""
-        return self.candidates[["threshold", "claims", "xi", "xi_error", "ad", "fits"]]
+        return self.candidates[
+            ["threshold", "claims", "xi", "xi_error", "ad", "top_p_value", "fits"]
+        ]
 
     def _title(self) -> str:
         return self.reason
@@ -61,8 +67,9 @@ def recommend_threshold(
 ) -> Recommendation:
     """Where large claims begin: below the 5√n largest, or fewer if those fit badly.
 
-    While the Anderson–Darling distance of their generalised Pareto fit is above 1, their number
-    is cut by a third, down to 30. The threshold is a claim's size, so it scales with the currency.
+    Their number is cut by a third, down to 30, while their generalised Pareto fit has an
+    Anderson–Darling distance above 1, or the very largest claims fall short of it. The threshold
+    is a claim's size, so it scales with the currency.
 
     Parameters
     ----------
@@ -131,11 +138,28 @@ def _candidates(amounts: Array, claims: int, lowest: float, cap: float) -> pd.Da
     table = gpd_across_thresholds(top, levels * (1 + _TIED), cap)
     counts = table["claims"].to_numpy()
     table["threshold"] = levels[np.searchsorted(levels, table["threshold"]) - 1]
+    table["top_p_value"] = [
+        _top_p_value(top, *row, cap) for row in table[["threshold", "xi", "beta"]].to_numpy()
+    ]
     return table.assign(
         mean_excess=np.cumsum(top)[counts - 1] / counts - table["threshold"],
         hill=[hill(top, min(k, top.size - 1)) for k in counts],
         pickands=[pickands(top, k // 4) for k in counts],
         ad_limit=_WORST_FIT,
-        fits=table["ad"] <= _WORST_FIT,
+        fits=(table["ad"] <= _WORST_FIT) & (table["top_p_value"] >= _SHORTFALL_LEVEL),
         stable=None,
     )
+
+
+def _top_p_value(top: Array, threshold: float, xi: float, beta: float, cap: float) -> float:
+    """The least chance that the 5, 10, 20, 40 or 80 largest claims would be as bunched as they are.
+
+    A few large claims over a light body pass for one very heavy tail, and the distance can miss
+    that. Under the fit, their hazards above the next claim's add up to a gamma variable.
+    """
+    claims = top[exceeds(top, threshold)][: _TOPS[-1] + 1]
+    hazards = np.minimum(gpd_hazard(xi, (np.minimum(claims, cap) - threshold) / beta), 700)
+    sizes = _TOPS[claims.size > _TOPS]
+    seen = sizes - np.sum(claims >= cap)
+    sums = np.maximum(np.cumsum(hazards)[sizes - 1] - sizes * hazards[sizes], 0)
+    return float(special.gammainc(seen[seen > 0], sums[seen > 0]).min(initial=1.0))

@@ -1,29 +1,31 @@
 """A class's SCR against a known truth
 
-Each simulated insurer has the six bundled classes and 19 years, drawn from a new seed. The
-threshold and the laws are chosen automatically. The true SCR at the chosen threshold comes from
-400,000 years simulated directly from the class's law. Severe claims are generalised Pareto, and the
-rules were tuned on these same classes, with other seeds: real tails may be less kind.
+Each row is 100 histories of a simulated class, run as a study with every choice automatic. Next
+year has 300 small claims and 8 large ones, whose yearly frequencies share a shock. The book is
+level, grows fifty-fold, shrinks to 3%, or is level with a trend of 3% a year in frequency. The last
+rows are the six bundled classes, whose claims are late, inflate and develop, over 19 years and 40
+seeds. "Passed" is the true chance of a year above the 99.5% point, from 400,000 years simulated
+directly, averaged over the histories. The ratio is the median SCR over the true one, and "covers"
+is how often the 90% interval holds the true SCR.
 """
 
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from actuarial.capital.class_scr import fit_class
-from actuarial.notices import collect_warnings
+import actuarial as act
 from actuarial.simulated.insurer import write_insurer
 from actuarial.simulated.insurer_classes import BUNDLED, MODELLED_YEAR
-from actuarial.simulated.insurer_truth import true_scr
-from actuarial.studies.capital.read import read
-from actuarial.studies.reader import Reader
-from actuarial.studies.study_file import load_study
+from actuarial.simulated.insurer_truth import _years
+from tests import known_classes
 from tests.benchmarks.measuring import Figure
 
-SEEDS = range(1000, 1100)
-_truth = cache(true_scr)
+HISTORIES, INSURERS = 100, range(1000, 1040)
 
 
 def study_of(folder, classes):
@@ -37,53 +39,82 @@ def study_of(folder, classes):
     }
 
 
-def trial(seed):
-    """Each part of each class of one insurer, against the truth at the threshold chosen."""
-    with tempfile.TemporaryDirectory() as folder, collect_warnings():
+def scr_of(outcomes):
+    return np.quantile(outcomes, 0.995) - outcomes.mean()
+
+
+def judged(one, outcomes):
+    joined, parts = one.joined, [part for part in (one.model.attritional, one.model.large) if part]
+    truth = scr_of(outcomes)
+    points = [
+        joined.scr + sum(part.loss.mean() for part in parts),
+        joined.scr_plug_in + sum(part.plug_in.mean() for part in parts),
+    ]
+    passed, plug_in = 1 - np.searchsorted(outcomes, points) / outcomes.size
+    low, high = joined.interval
+    found = {"passed": passed, "plug_in": plug_in, "ratio": joined.scr / truth}
+    return found | {"covers": low <= truth <= high}
+
+
+def simple(case):
+    number, (years, book, tail) = case
+    seeds = range(number * HISTORIES, (number + 1) * HISTORIES)
+    studies = (act.open_study(known_classes.study_of(seed, years, book, tail)) for seed in seeds)
+    outcomes = known_classes.next_years(tail)
+    return pd.DataFrame([judged(study.classes["line"], outcomes) for study in studies])
+
+
+@cache
+def outcomes_of(line):
+    rng = np.random.default_rng(0)
+    return np.sort(np.concatenate([_years(line, np.inf, rng).sum(axis=0) for _ in range(20)]))
+
+
+def insurer(seed):
+    with tempfile.TemporaryDirectory() as folder:
         write_insurer(folder, BUNDLED, seed)
-        data = read(load_study(study_of(folder, BUNDLED)).keys, Reader(Path(folder)))
-        fits = [fit_class(data.classes[line.name].case, seed) for line in BUNDLED]
-    for line, fit in zip(BUNDLED, fits, strict=True):
-        parts = fit.parts
-        truth = _truth(line, parts.threshold)
-        common = (line.name, parts.threshold)
-        small = parts.attritional.scr, *fit.attritional_interval
-        yield *common, "attritional", truth.attritional, *small
-        if parts.large:
-            yield *common, "large", truth.large, parts.large.scr, *(fit.large_interval or (0, 0))
+        study = study_of(folder, BUNDLED) | {"dependence": {"p_values": "none"}}
+        opened = act.open_study(study)
+        classes = opened.classes
+    rows = {line.name: judged(classes[line.name], outcomes_of(line)) for line in BUNDLED}
+    truths = {line.name: scr_of(outcomes_of(line)) for line in BUNDLED}
+    truth = act.aggregate_scr(truths, opened.portfolio.final.matrix)
+    total = opened.portfolio.totals.iloc[0]
+    whole = total["scr"] / truth, total["scr_low"] <= truth <= total["scr_high"]
+    return pd.DataFrame.from_dict(rows, orient="index"), whole
 
 
-def trials(seeds):
-    names = ["class", "threshold", "part", "truth", "scr", "low", "high"]
-    table = pd.DataFrame([row for seed in seeds for row in trial(seed)], columns=names)
-    covered = table["truth"].between(table["low"], table["high"])
-    return table.assign(error=table["scr"] / table["truth"] - 1, covered=covered)
+def figure(work, rows):
+    mean = rows.mean()
+    measured = (
+        f"passed {mean['passed']:.2%} (plug-in {mean['plug_in']:.1%}); "
+        f"×{rows['ratio'].median():.2f}; covers {mean['covers']:.0%}"
+    )
+    met = mean["passed"] <= 0.015 and mean["covers"] >= 0.85
+    return Figure(work, measured, "at most 1.5%; 85% or more", met)
 
 
-def _in_words(rows):
-    low, median, high = rows["error"].quantile([0.05, 0.5, 0.95])
-    return f"median {median:+.0%}; nine in ten between {low:+.0%} and {high:+.0%}"
+def moved_by_the_currency(seed):
+    units = np.array([1, 0.85, 1.17, 1e-3, 655.957])
+    results = (act.run(known_classes.study_of(seed, unit=unit)).tables["classes"] for unit in units)
+    scrs = pd.concat(results).filter(regex="^scr").to_numpy(float) / units[:, None]
+    return np.abs(scrs / scrs[0] - 1).max()
 
 
 def measure():
-    table = trials(SEEDS)
-    for part, rows in table.groupby("part"):
-        what = f"{part.capitalize()} SCR, {len(rows)} classes of {len(SEEDS)} simulated insurers"
-        yield Figure(f"{what}: error", _in_words(rows))
-        share = rows["covered"].mean()
-        yield Figure(
-            f"{what}: its 90% interval covers the truth",
-            f"{share:.0%}",
-            "85 to 95%",
-            bool(0.85 <= share <= 0.95),
-        )
-        for name, own in rows.groupby("class"):
-            covered = f"covered {own['covered'].mean():.0%} of {len(own)}"
-            yield Figure(f"{part.capitalize()} SCR of {name}", f"{_in_words(own)}; {covered}")
-    cases = table[table["part"] == "attritional"]
-    heavy = cases["class"].isin([line.name for line in BUNDLED if line.severe])
-    given = cases["threshold"].notna()
-    yield Figure(
-        "Classes given a threshold: with severe claims; without",
-        f"{given[heavy].mean():.0%}; {given[~heavy].mean():.0%}",
-    )
+    cases = list(product((5, 10, 19), known_classes.BOOKS, known_classes.TAILS))
+    with ProcessPoolExecutor() as pool:
+        for (years, book, tail), rows in zip(
+            cases, pool.map(simple, enumerate(cases)), strict=True
+        ):
+            yield figure(f"{years} years, {book}, {tail}", rows)
+        classes, totals = zip(*pool.map(insurer, INSURERS), strict=True)
+        for name, rows in pd.concat(classes).groupby(level=0):
+            yield figure(f"Bundled class {name}", rows)
+        ratios, covered = np.array(totals).T
+        measured = f"×{np.median(ratios):.2f}; covers {covered.mean():.0%}"
+        work = "Their total, against the true SCRs under the same matrix"
+        yield Figure(work, measured, "85% or more", covered.mean() >= 0.85)
+        moved = max(pool.map(moved_by_the_currency, range(20)))
+    work = "The largest move in any SCR or interval, over 20 classes in five currencies"
+    yield Figure(work, f"{moved:.4%}", "at most 0.5%", moved <= 0.005)

@@ -7,8 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from actuarial.capital.aggregation import plausible_together
-from actuarial.capital.class_model import ClassModel, Pair, interval_reaching, scr_of
+from actuarial.capital.class_model import (
+    PLAUSIBLE_LEVELS,
+    ClassModel,
+    ClassPart,
+    Pair,
+    interval_reaching,
+    scr_of,
+)
 from actuarial.capital.joint_loss import Marginal, law_of_sum
 from actuarial.capital.link import FitRules, Link, fit_link, join
 from actuarial.capital.pairing import PairedSample
@@ -121,14 +127,25 @@ def join_class(study: CapitalKeys, model: ClassModel) -> JoinedClass:
     if small.plug_in is not small.loss:
         with collect_warnings():  # they concern the implied correlation, which is not used
             plug_in = join(Marginal.of(small.plug_in), Marginal.of(large.plug_in), link.copula).scr
-    correlation = min(max(link.correlation, -1.0), 1.0)
-    plausible = plausible_together(
-        dict(zip(_PARTS, (small.plausible_scrs, large.plausible_scrs), strict=True)),
-        np.array([[1, correlation], [correlation, 1]]),
-        study.seed,
-    )
+    plausible = _plausible_sums(small, large, [link, *links.values()])
     loss = law_of_sum(*margins, link.copula)
     return JoinedClass(loss, link.scr, plug_in, plausible, link, evidence, links)
+
+
+def _plausible_sums(small: ClassPart, large: ClassPart, links: list[Link]) -> Array:
+    """The two SCRs and their correlation, each from its lowest to its highest.
+
+    They are estimated from the same years, and a wild run of those makes all three too high.
+    """
+    span = [(link.correlation, link.correlation_low, link.correlation_high) for link in links]
+    correlation = np.clip(
+        np.linspace(np.nanmin(span), np.nanmax(span), PLAUSIBLE_LEVELS.size), -1, 1
+    )
+    one, other = (
+        np.quantile(part.plausible_scrs, PLAUSIBLE_LEVELS, method="hazen")
+        for part in (small, large)
+    )
+    return np.sqrt(np.maximum(one**2 + other**2 + 2 * correlation * one * other, 0))
 
 
 def _largest(links: Iterable[Link]) -> Link:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from actuarial.capital import standard_formula
-from actuarial.capital.aggregation import plausible_together, simulate_scr, square_root_formula
+from actuarial.capital.aggregation import plausible_totals, simulate_scr, square_root_formula
 from actuarial.capital.class_model import HORIZON, ClassModel, interval_reaching
 from actuarial.capital.correlation import impossibility, nearest_correlation
 from actuarial.capital.drivers import METHODS, driver_correlation
@@ -69,7 +69,7 @@ class Portfolio(Summarised):
 
     @property
     def scr_interval(self) -> dict[str, tuple[float, float]]:
-        """A 90% interval for each, which holds its copula fixed."""
+        """A 90% interval for each."""
         return {name: joined.interval for name, joined in self.classes.items()}
 
 
@@ -165,7 +165,7 @@ def _totals(
     for name, given in matrices.items():
         matrix = nearest_correlation(given).loc[list(classes), list(classes)].to_numpy()
         total = square_root_formula(scr, matrix)
-        interval = interval_reaching(plausible_together(plausible, matrix, seed), total)
+        interval = interval_reaching(plausible_totals(plausible, matrix, seed), total)
         rows.append(
             [
                 name,

@@ -28,7 +28,7 @@ COLUMNS = {
     "attritional_ultimate large_ultimate split_difference exposure large_claims reported_share",
     "development": "age origins factor slope r_squared intercept_p_value",
     "thresholds": "threshold claims mean_excess hill pickands xi xi_error beta beta_error "
-    "modified_scale modified_scale_error ad ad_limit fits stable",
+    "modified_scale modified_scale_error ad ad_limit fits stable top_p_value",
     "tail_starts": "method threshold claims bounded",
     "laws": f"part family status {_SCORES}",
     "parameters": "part family parameter value",
