@@ -1,6 +1,7 @@
 """One modelled class, as the portfolio's aggregation sees it."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -38,6 +39,7 @@ def scr_of(loss: YearlyLoss) -> float:
     return float(loss.ppf(SCR_LEVEL)) - float(loss.mean())
 
 
+@cache
 def scores_to_level(count: int) -> tuple[Array, Array]:
     """Normal scores up to the SCR's level, and the weights that give E[min(S, Q)] from them."""
     nodes, weights = np.polynomial.legendre.leggauss(count)

@@ -86,7 +86,8 @@ def nearest_correlation(correlation: pd.DataFrame) -> pd.DataFrame:
     with warnings.catch_warnings():
         # The nearest matrix is singular, so the library's test for stopping early never passes.
         warnings.simplefilter("ignore", IterationLimitWarning)
-        values = corr_clipped(corr_nearest(correlation.to_numpy()))
+        rounds = min(100, max(1_500 // len(correlation), 1))  # per class
+        values = corr_clipped(corr_nearest(correlation.to_numpy(), n_fact=rounds))
     values = np.clip((values + values.T) / 2, -1, 1)
     np.fill_diagonal(values, 1.0)
     return pd.DataFrame(values, index=correlation.index, columns=correlation.columns)

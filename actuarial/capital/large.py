@@ -238,7 +238,9 @@ class LargeFit(CountAndSizeFit):
             PLAUSIBLE_LEVELS[np.outer(_STRIDES, range(size)) % size]
         )
         years = zip(counts, map(self.choices.net, sizes), strict=False)
-        return np.array([scr_of(MixedLoss(count, [(1.0, one)])) for count, one in years])
+        return np.array(
+            [scr_of(MixedLoss(count, [(1.0, one)], roughness=10)) for count, one in years]
+        )
 
     def interval(self, seed: Seed = 0, resamples: int = 0) -> Interval:
         """Their 5% and 95% points, widened to reach ``scr``. The arguments have no effect."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,7 @@ from actuarial.models.frequency import Frequency
 from actuarial.models.lattice import Lattice, by_fft, rough_quantile
 from actuarial.models.severity import Severity
 
-_ROUGH_NODES, _MOST_NODES = 256, 2**17
+_ROUGH_NODES, _MOST_NODES = 384, 2**17
 _STEPS_IN_SCR = 600
 _ADDED_VARIANCE = 2e-3  # as a share of the year's, at worst, by sharing claims between nodes
 _RAREST = 5e-6
@@ -55,11 +55,12 @@ class MixedLoss:
     """The weighted average of compound distributions, each by FFT on one lattice.
 
     Averaging the claim-size distributions first would let each claim draw its own parameters, and
-    their error would diversify away.
+    their error would diversify away. The SCR is good to about 0.2%, times ``roughness``.
     """
 
     frequency: Frequency
     severities: Sequence[tuple[float, Severity]]
+    roughness: float = 1.0
 
     def _curve(self, top: float, nodes: int) -> _Curve:
         step, survival = top / nodes, np.zeros(nodes)
@@ -74,16 +75,21 @@ class MixedLoss:
         count, likeliest = self.frequency, max(self.severities, key=lambda one: one[0])[1]
         rough = rough_quantile(count.mean + 3 * count.std(), likeliest, 1 - SCR_LEVEL)
         top, nodes = 3 * rough, _ROUGH_NODES
+        trial = replace(self, severities=[(1.0, likeliest)]) if len(self.severities) > 1 else self
         while True:
-            curve = self._curve(top, nodes)
+            curve = trial._curve(top, nodes)
             if math.isinf(at_risk := curve.value_at_risk):
                 top *= 4
                 continue
             scr = at_risk - curve.limited_mean
-            step = scr * min(1 / _STEPS_IN_SCR, math.sqrt(4 * _ADDED_VARIANCE / count.mean) / 2.6)
-            if not at_risk or curve.step <= 1.5 * step or nodes == _MOST_NODES:
+            smooth = math.sqrt(4 * self.roughness * _ADDED_VARIANCE / count.mean) / 2.6
+            step = scr * min(self.roughness / _STEPS_IN_SCR, smooth)
+            if not at_risk or (
+                trial is self and (curve.step <= 1.5 * step or nodes == _MOST_NODES)
+            ):
                 return curve
-            top = at_risk + scr / 2 + 2 * curve.step
+            # One curve has sized the lattice, and the mixture will reach further than it does.
+            top, trial = at_risk + scr * (0.5 if trial is self else 1.5) + 2 * curve.step, self
             nodes = min(math.ceil(top / step), _MOST_NODES) if step > 0 else _MOST_NODES
 
     @cached_property

@@ -57,7 +57,7 @@ def layer_means(xi: Array, beta: Array, low: Array, high: Array) -> Array:
 class Posterior:
     """Pairs of ξ and β, in order of ξ, with their probabilities.
 
-    ``coarse`` marks a grid of twice the step, which serves where each pair needs its own FFT.
+    ``coarse`` marks a grid of three times the step, which serves where each pair needs its own FFT.
     """
 
     xi: Array
@@ -86,7 +86,7 @@ class Posterior:
             low, high = max(mean - reach, SHAPES[0]), min(mean + reach, SHAPES[1])
         kept = chances > 1e-13
         coarse = np.zeros_like(kept)
-        coarse[::2, 1::2] = chances[::2, 1::2] > 1e-5 * chances.max()
+        coarse[2::3, 1::3] = chances[2::3, 1::3] > 3e-5 * chances.max()
         shapes = np.broadcast_to(xi[:, None], beta.shape)
         return cls(shapes[kept], unit * beta[kept], chances[kept], coarse[kept])
 

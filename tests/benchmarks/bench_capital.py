@@ -48,7 +48,8 @@ def _many(count, alike, target=None):
         )
         tables = act.read_results(stored).tables
     assert tables["classes"]["scr"].notna().sum() == count
-    work = f"{count} classes, {len(tables['pairs']):,} pairs, {len(tables['pair_copulas']):,} with a copula"
+    pairs, joined = len(tables["pairs"]), len(tables["pair_copulas"])
+    work = f"{count} classes, {pairs:,} pairs, {joined:,} with a copula"
     measured = f"{seconds:.0f} s, {memory:,.0f} MB"
     return (
         Figure(work, measured, f"under {target} s", seconds < target)
