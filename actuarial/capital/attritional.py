@@ -1,11 +1,12 @@
 """Attritional claims: a law for the year's ultimate per unit of exposure."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import optimize, special
 
 from actuarial.capital.attritional_laws import (
     ATTRITIONAL_LAWS,
@@ -15,7 +16,7 @@ from actuarial.capital.attritional_laws import (
     fit_law,
 )
 from actuarial.capital.attritional_predictive import PredictiveLoss
-from actuarial.capital.class_model import interval_reaching, scr_of
+from actuarial.capital.class_model import SCR_LEVEL, interval_reaching, scr_of
 from actuarial.errors import require_choice, require_number
 from actuarial.models.arrays import Array, Seed
 from actuarial.models.intervals import ends, tails, variance_ratios
@@ -27,6 +28,7 @@ from actuarial.wording import (
 )
 
 _LOWEST_OVER_MEDIAN = 0.5
+_STEP = 0.01  # in the log of the exposure
 
 
 @dataclass(frozen=True)
@@ -200,7 +202,7 @@ def fit_attritional(
     if min(used.std(), fitted.std()) < 1e-6 * used.mean():
         raise ValueError("The yearly attritional rates do not vary.")
     losses = exposure * used.to_numpy()
-    predictive = PredictiveLoss.of(fit_law(family, losses), losses, years, volumes, detrend)
+    predictive = _predict(fit_law(family, losses), losses, years, volumes, detrend)
     plug_in = fit_law(family, exposure * fitted.to_numpy())
     raised = tuple(rates.index[used > rates].tolist())
     fit = AttritionalFit(
@@ -235,6 +237,34 @@ def _checked(
         np.append(rates.index, year).astype(float),
         np.append(past, exposure).astype(float),
     )
+
+
+def _predict(
+    scale: AttritionalLoss, losses: Array, years: Array, exposures: Array, detrend: bool | None
+) -> PredictiveLoss:
+    """A part of a book cannot have a worse year than the whole.
+
+    Carried far below the past exposures, the variance b/exposure would say that it can, by any
+    amount. So the volatility is held from the exposure at which the 99.5% point stops falling.
+    """
+
+    def as_volatile_as(times: float) -> PredictiveLoss:
+        return PredictiveLoss.of(
+            scale, losses, years, np.append(exposures[:-1], times * exposures[-1]), detrend
+        )
+
+    def point(log_times: float) -> float:
+        return log_times + math.log(as_volatile_as(math.exp(log_times)).ppf(SCR_LEVEL))
+
+    room = math.log(exposures[:-1].min() / exposures[-1])
+    if room <= _STEP or point(0) < min(point(_STEP), point(room)):
+        return as_volatile_as(1)
+    times = math.exp(optimize.minimize_scalar(point, bounds=(0, room), method="bounded").x)
+    warn(
+        "Next year's exposure is far below any past year's, so the years say little of its "
+        f"volatility. It is taken to be that of a book {times:,.1f} times as large."
+    )
+    return as_volatile_as(times)
 
 
 def _at_level_of(year: float, rates: pd.Series) -> pd.Series:

@@ -158,6 +158,11 @@ def fit_parts(case: ClassCase, threshold: float | None) -> Parts:
     choices, tail = case.choices, case.ultimates.choices.tail
     split = None if threshold is None else case.ultimates.split(threshold)
     rates = case.rates((split.attritional if split else case.ultimates.total).ultimate)
+    if split and not rates.any():
+        raise ValueError(
+            "Every claim is above the threshold, so there is no attritional part to model. Raise "
+            'the threshold, or leave it at "auto".'
+        )
     how: dict[str, Any] = {"detrend": choices.detrend, "parameter_risk": choices.parameter_risk}
     attritional = fit_attritional(
         rates, case.exposure, choices.attritional, exposures=case.past, year=case.year, **how

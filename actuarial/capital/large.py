@@ -41,7 +41,7 @@ from actuarial.wording import (
 
 _FROM_ZERO = ("lognormal", "gamma", "weibull")
 _FAR_OVER_LARGEST, _FAR_SHARE = 10, 0.1
-_FEWEST_IN_A_TAIL = 15
+_FEWEST_IN_A_TAIL = 8
 _STRIDES = (77, 131, 47)  # prime to the number of levels, so that the streams pair up evenly
 
 
@@ -226,7 +226,9 @@ class LargeFit(CountAndSizeFit):
         size = PLAUSIBLE_LEVELS.size
         if self.choices.severity == "auto":
             tails = self._tails_by_start()
-            shares = np.bincount(np.arange(size) % len(tails))
+            # A tail that holds from one start holds from every higher one, so those weigh more.
+            weights = np.cumsum(np.arange(len(tails) + 1))
+            shares = np.diff(np.rint(size * weights / weights[-1])).astype(int)
             sizes = [
                 one
                 for tail, share in zip(tails, shares, strict=True)

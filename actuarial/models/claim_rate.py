@@ -129,7 +129,7 @@ class RatePosterior:
 
     @property
     def dispersion(self) -> float:
-        """The variance of a year's count over its mean, when the rate is known."""
+        """The variance of a past year's count over its mean, when the rate is known."""
         return max(self.pearson / self.freedom, 1.0)
 
     @property
@@ -138,9 +138,14 @@ class RatePosterior:
 
     @property
     def count(self) -> Frequency:
-        """Next year's number of claims, widened for the error in the rate."""
+        """Next year's number of claims, widened for the error in the rate.
+
+        What past counts vary beyond Poisson's is a shock to the whole book, so it weighs more in
+        a larger one. Carrying their dispersion over as it is would fail a growing book.
+        """
+        shock = (self.dispersion - 1) / self.past_mean * self.mean**2
         square = self.shape * (self.shape + 1) * float(self.weights @ self.scales**2)
-        return NegativeBinomial(self.mean, self.dispersion * self.mean + square - self.mean**2)
+        return NegativeBinomial(self.mean, self.mean + shock + square - self.mean**2)
 
     @property
     def trend_probability(self) -> float:
@@ -155,8 +160,7 @@ class RatePosterior:
     def plausible_counts(self, levels: Array) -> list[Frequency]:
         """The count's distribution if its parameters were known, at three rows of levels.
 
-        They pick the slope, the rate and the dispersion. What a year's count varies beyond
-        Poisson's is taken as a shock to the whole book, which weighs more in a larger one.
+        They pick the slope, the rate and the dispersion.
         """
         at = np.searchsorted(np.cumsum(self.weights), levels[0] * self.weights.sum())
         means = np.maximum(self.scales[at] * special.gammaincinv(self.shape, levels[1]), 1e-9)

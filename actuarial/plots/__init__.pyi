@@ -25,6 +25,7 @@ from .market import mbbefd_valley as mbbefd_valley, mean_claims as mean_claims
 from .portfolio import dependence_screen as dependence_screen, heat_map as heat_map
 from .portfolio import scr_allocation as scr_allocation, scr_totals as scr_totals
 from .portfolio import scr_waterfall as scr_waterfall
+from .prediction import backtest as backtest, parameter_error as parameter_error
 from .price import loss_by_family as loss_by_family, loss_by_inflation as loss_by_inflation
 from .price import loss_by_threshold as loss_by_threshold, price_views as price_views
 from .programme import who_pays as who_pays, who_pays_by_year as who_pays_by_year

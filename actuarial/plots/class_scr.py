@@ -14,7 +14,7 @@ from actuarial.plots.fits import severity_survival
 
 
 def attritional_rates(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """The attritional cost per unit of exposure, with its mean and its fitted 99.5% quantile.
+    """The attritional cost per unit of exposure, with next year's mean and 99.5% points.
 
     Parameters
     ----------
@@ -32,18 +32,20 @@ def attritional_rates(fit: AttritionalFit, currency: str = "", ax: Axes | None =
     """
     ax = style.axes(ax)
     ax.plot(fit.rates, "o-", markersize=4, linewidth=1)
-    quantile, mean = fit.loss.ppf(SCR_LEVEL) / fit.exposure, fit.loss.mean() / fit.exposure
-    ax.axhline(quantile, color=style.RED, linestyle="--", label="99.5% quantile")
-    ax.axhline(mean, color=style.GREY, label="Mean")
+    for loss, label, dash in ((fit.predictive, "predictive", "--"), (fit.plug_in, "plug-in", ":")):
+        point = loss.ppf(SCR_LEVEL) / fit.exposure
+        ax.axhline(point, color=style.RED, linestyle=dash, label=f"99.5%, {label}")
+    ax.axhline(fit.loss.mean() / fit.exposure, color=style.GREY, label="Next year's mean")
     ax.set(title="Attritional years", ylabel=style.titled("Cost per unit of exposure", currency))
-    ax.margins(y=0.25)
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.45 * (high - low))  # room for the key
     style.whole(ax.xaxis, "Origin year")
     ax.locator_params(axis="x", nbins=5)
-    return style.legend(ax, ncols=2, loc="upper left", columnspacing=1)
+    return style.legend(ax, loc="upper left")
 
 
 def attritional_fits(fit: AttritionalFit, currency: str = "", ax: Axes | None = None) -> Axes:
-    """Each law's upper tail, beside the years observed.
+    """Each fitted law's upper tail and the predictive one, beside the years observed.
 
     Parameters
     ----------
@@ -62,10 +64,11 @@ def attritional_fits(fit: AttritionalFit, currency: str = "", ax: Axes | None = 
     ax, chances = style.axes(ax), np.geomspace(0.002, 0.97, 100)
     for (family, law), dash in zip(fit.laws.items(), style.DASHES, strict=False):
         ax.plot(law.ppf(1 - chances), chances, dash, linewidth=1.4, label=LAW_NAMES[family])
-    years = np.sort(fit.rates.to_numpy())[::-1] * fit.exposure
+    ax.plot(fit.predictive.ppf(1 - chances), chances, color=style.BLACK, label="predictive")
+    years = np.sort(fit.fitted_rates.to_numpy())[::-1] * fit.exposure
     ax.plot(years, (np.arange(years.size) + 0.5) / years.size, ".", color=style.BLACK)
     ax.axhline(1 - SCR_LEVEL, color=style.GREY, linewidth=1)
-    ax.set(title="The four laws", yscale="log")
+    ax.set(title="Fitted and predictive laws", yscale="log")
     style.money(ax.xaxis, "Attritional loss", currency)
     ax.locator_params(axis="x", nbins=5)
     style.percent(ax.yaxis, "Chance of a worse year")
@@ -162,12 +165,18 @@ def scr_by_threshold(table: pd.DataFrame, currency: str = "", ax: Axes | None = 
     ax.bar(places - 0.2, table["scr_attritional"], 0.4, label="Attritional")
     ax.bar(places + 0.2, table["scr_large"], 0.4, hatch="//", edgecolor="white", label="Large")
     labels = [
-        ("none" if pd.isna(threshold) else style.short(threshold)) + "\n(used)" * chosen
+        ("none" if pd.isna(threshold) else style.short(float(f"{threshold:.3g}")))
+        + "\n(used)" * chosen
         for threshold, chosen in zip(table["threshold"], table["chosen"], strict=True)
     ]
     ax.set_xticks(places, labels)
+    plug_in = table.reindex(columns=["scr_attritional_plug_in", "scr_large_plug_in"]).to_numpy(
+        float
+    )
+    marks = np.add.outer(places, [-0.2, 0.2]).ravel(), plug_in.ravel()
+    ax.plot(*marks, "D", color=style.BLACK, markersize=4, label="Plug-in")
     ax.set(title="How the SCRs move with the threshold", xlabel=style.titled("Threshold", currency))
-    ax.margins(y=0.15)
+    ax.margins(y=0.2)
     ax.grid(axis="x", visible=False)
     style.money(ax.yaxis, "SCR", currency)
-    return style.legend(ax, ncols=2, loc="upper left")
+    return style.legend(ax, ncols=3, loc="upper left")

@@ -166,7 +166,7 @@ def dependence_screen(table: pd.DataFrame, most: int = 20) -> Axes:
     Axes
         Those drawn on, to adjust or to add to.
     """
-    shown = table.dropna(subset="tau").sort_values("tau", ascending=False, kind="stable").head(most)
+    shown = table.dropna(subset="tau").sort_values(["flagged", "tau"], ascending=False).head(most)
     ax = style.axes(height=1.5 + 0.3 * len(shown))
     estimates = [
         ("", "tested sample", style.BLUE, "o"),

@@ -28,6 +28,8 @@ HEADINGS = {
     "upper_tail_error": "R error",
     "standard_bis": "Bis",
     "size": "Real size",
+    "premium_next": "Premium, next year",
+    "premium_last": "Last year",
     "sigma_rate": "σ",
 }
 CORRELATIONS = (

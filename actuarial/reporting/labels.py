@@ -35,6 +35,7 @@ LABELS = {
     },
     "estimator": ESTIMATORS,
     "sample": {
+        "both": "paired residual cells and yearly losses",
         "residuals": "paired residual cells",
         "yearly": "yearly losses per unit of exposure",
         "replicates": "bootstrap replicates (the thesis's sample)",

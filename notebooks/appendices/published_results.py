@@ -256,7 +256,7 @@ beside(
 )
 
 rebuilt = {method: act.driver_correlation(scores, method) for method in ("cardinal", "additive")}
-rebuilt["final"] = act.final_matrix(segments, scores).matrix
+rebuilt["final"] = act.final_matrix(segments, scores, rule="thesis").matrix
 differing = {
     f"{name.capitalize()}: pairs that differ, of 105": int(
         ((m - act.published_table(f"correlation_{name}")).abs() > 1e-9).sum().sum() / 2

@@ -48,7 +48,14 @@ tables, portfolio = capital_study.tables, capital_study.portfolio
 scr = pd.Series(portfolio.scr)  # each class's SCR
 matrix = portfolio.matrices["final"]
 draft = act.aggregate_scr(scr, matrix)
-display.facts({"Classes": len(scr), "Their SCRs, added up": scr.sum(), "Draft SCR": draft})
+display.facts(
+    {
+        "Classes": len(scr),
+        "Their SCRs, added up": scr.sum(),
+        "Draft SCR": draft,
+        "Plug-in": tables["totals"]["scr_plug_in"][0],
+    }
+)
 
 # %% [markdown]
 # ## By hand
@@ -114,7 +121,6 @@ def total_if(shift):
 ranges = {
     f"SCR of {name}": [act.aggregate_scr({**scr, name: end}, matrix) for end in ends]
     for name, ends in portfolio.scr_interval.items()
-    if np.isfinite(ends).all()
 }
 pairs = tables["pairs"].sort_values("scr_per_point", ascending=False, kind="stable")
 for one, other in pairs[["class", "other_class"]].head(3).to_numpy():
@@ -131,8 +137,6 @@ ax.axvline(draft, color=style.BLACK, linewidth=1)
 ax.set(title="What moves the total", xlabel=style.titled("SCR", capital_study.currency))
 style.money(ax.xaxis)
 plt.show()
-if unbounded := [name for name in scr.index if f"SCR of {name}" not in ranges]:
-    display.callout(f"Off the chart, with no finite upper bound: {', '.join(unbounded)}.")
 
 # %% [markdown]
 # Spend the week from the top of this chart down. A heavy-tailed class's own law often outweighs any single correlation. The matrix matters mostly through its general level, since errors in single cells partly cancel.
@@ -150,7 +154,7 @@ if unbounded := [name for name in scr.index if f"SCR of {name}" not in ranges]:
 # :class: dropdown
 # ```
 #
-# A quick way is to hold each class's implied correlation, and put the new part into the square-root formula. To adopt a choice, set it in the class's section of the study and run again.
+# A quick way is to hold each class's implied correlation, and put the new part into the square-root formula. The table of laws has plug-in SCRs, so add to each part what its prudent law adds to the plug-in figure. To adopt a choice, set it in the class's section of the study and run again.
 
 # %%
 laws = tables["laws"].query("status == 'ok'")
@@ -161,11 +165,13 @@ prudent = laws[np.isfinite(laws["scr"])].groupby(["class", "part"])["scr"].max()
 def class_scr_if(name, choice):
     link = portfolio.classes[name].link
     if choice == "copula":
-        plausible = link.choice.table.dropna(subset="mean_rank") if link and link.choice else None
-        return scr[name] if plausible is None else max(scr[name], plausible["scr"].max())
+        fits = [one.choice.table for one in portfolio.classes[name].links.values() if one.choice]
+        return max([scr[name], *(fit.dropna(subset="mean_rank")["scr"].max() for fit in fits)])
     parts = {part: classes.at[name, f"scr_{part}"] for part in ("attritional", "large")}
     inside = act.implied_correlation(scr[name], *parts.values()) if link else 0.0
-    parts[choice] = max(parts[choice], prudent.get((name, choice), 0.0))
+    parts[choice] += max(
+        prudent.get((name, choice), 0.0) - classes.at[name, f"scr_{choice}_plug_in"], 0
+    )
     small, large = np.nan_to_num(list(parts.values()))
     return np.sqrt(small**2 + large**2 + 2 * inside * small * large)
 
@@ -202,7 +208,7 @@ display.table(
 pairs = pairs.merge(tables["screen"], on=["class", "other_class"])
 pairs["saving"] = 100 * (pairs["standard_bis"] - pairs["final"]) * pairs["scr_per_point"]
 pairs["yearly_top"] = np.sin(np.pi / 2 * pairs["yearly_tau_high"].astype(float))
-pairs["linked"] = pairs["flagged"] & (pairs["tau"] > 0)
+pairs["linked"] = pairs["copula"] > 0
 pairs["supported"] = (pairs["yearly_top"] < pairs["standard_bis"]) & ~pairs["linked"]
 below = pairs[pairs["saving"] > 0].sort_values("saving", ascending=False, kind="stable")
 if len(below):
@@ -219,7 +225,7 @@ else:
     display.text('No correlation is below its "bis" value, so there is no saving to defend.')
 
 # %% [markdown]
-# A pair that the screen did not flag is not evidence for a low value: the residuals cannot see a storm that hits two classes in one year. The yearly losses can, which is why the test uses them. But where the residuals prove a common cause, a short run of years in which it happened not to strike is poor comfort. Where nothing supports it, the saving rests on the scores alone.
+# A pair that the screen did not flag is not evidence for a low value: the residuals cannot see a storm that hits two classes in one year, and the yearly losses are too few to prove any but a strong link. Their interval can still rule a high value out, which is why the test uses it. But where the residuals prove a common cause, a short run of years in which it happened not to strike is poor comfort. Where nothing supports it, the saving rests on the scores alone.
 #
 # ```{solution-end}
 # ```
@@ -254,7 +260,7 @@ overrides = {item.classes: item for item in kept + added}.values()
 fitted = pairs.dropna(subset="copula").set_index(["class", "other_class"])["copula"].to_dict()
 with act.collect_warnings() as doubts:
     decided = act.final_matrix(
-        portfolio.segments, portfolio.scores, fitted, overrides, keys.tolerance
+        portfolio.segments, portfolio.scores, fitted, overrides, keys.tolerance, rule=keys.rule
     )
 recommended = act.aggregate_scr(scr, decided.matrix)
 
@@ -292,7 +298,7 @@ compared = tables["comparisons"].set_index("method")["scr"]
 totals = tables["totals"].set_index("matrix")
 low, high = totals.loc["final", ["scr_low", "scr_high"]]
 heaviest = tables["shares"].nlargest(1, "euler_share").iloc[0]
-left_out = [name for name in classes.index if name not in scr.index]
+left_out = capital_study.left_out
 
 
 def money(value):
@@ -311,16 +317,16 @@ display.bullets(
         f"Of {len(pairs)} correlations, {len(fitted)} could be measured by a copula. The rest are "
         "the regulator's or rest on judgement. We gave up each material saving that the data do "
         f"not support, at a cost of {money(recommended - draft)}.",
-        f"The history is short. Sampling error alone puts the draft between {money(low)} and "
+        f"The history is short. Without parameter error the draft would be "
+        f"{money(totals.at['final', 'scr_plug_in'])}, and more data could put it between {money(low)} and "
         f"{money(high)}. Other laws that fit about as well would add up to "
         f"{challenged.max() / draft - 1:.0%}. If extreme years coincide as in a Student copula, "
         f"the draft changes by {compared['student_copula'] / draft - 1:+.0%}.",
-        "The figure leaves out the reserves for past years, and any catastrophe larger than the "
-        "history suggests." + (f" It also leaves out {', '.join(left_out)}." if left_out else ""),
+        capital_study.scope + (f" It also leaves out {', '.join(left_out)}." if left_out else ""),
     ]
 )
 display.dependence_table(
-    tables["totals"][["matrix", "scr"]], "Annex: the draft under other matrices"
+    tables["totals"][["matrix", "scr", "scr_plug_in"]], "Annex: the draft under other matrices"
 )
 
 # %% [markdown]

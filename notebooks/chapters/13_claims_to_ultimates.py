@@ -218,7 +218,7 @@ for label, first in [("Zero kept", 0), ("Zero read as a gap", np.nan)]:
 # %% [markdown]
 # ### Developing only the open claims misses the total
 #
-# To study large claims, we shall need a final size for each claim, and not just for each year. {cite:t}`tchakoute` multiplies each open claim by its year's factor, and leaves closed claims alone. That gives sizes, but they do not add up. The factor was estimated on *all* claims, and it includes those that are reported late or reopened.
+# To study large claims, we shall need a final size for each claim, and not just for each year. So each open claim is multiplied by a factor, and closed claims are left alone. {cite:t}`tchakoute` takes the chain ladder's. But that was estimated on *all* claims, and part of it is the arrival of late ones, which makes no known claim larger. We use the growth of the claims that were already known at the start of each step. In the example by hand, claim B drops out, and the first factor is $(120 + 300)/(100 + 200) = 1.4$ in place of 1.5. These sizes do not add up to the total, since they lack the late claims.
 
 # %%
 display.facts(
@@ -229,7 +229,7 @@ display.facts(
 )
 
 # %% [markdown]
-# So the study uses these sizes only to fit the law of a large claim. Totals and counts are developed on triangles of their own.
+# So the study uses these sizes only to fit the law of a large claim. Totals and counts are developed on triangles of their own, which is where the late claims are counted, once.
 #
 # ### The youngest year is the least certain
 

@@ -144,15 +144,15 @@ plt.show()
 #
 # ### The rule
 #
-# Two people can read these plots differently, so the study follows a rule, which you can overrule with the key `threshold`. It uses the *Anderson–Darling* distance (AD), a measure of misfit that gives weight to the tails.
+# Two people can read these plots differently, so the study follows a rule, which you can overrule with the key `threshold`. It uses the *Anderson–Darling* distance (AD), a measure of misfit that gives weight to the tails. That can miss a few large claims over a light body, which together pass for one very heavy tail. So the rule also asks whether the very largest claims are as far apart as the fit expects.
 
 # %%
 found = fit.recommendation
 display.text(found.rule)
-columns = ["threshold", "claims", "xi", "xi_error", "ad", "ad_limit", "fits", "stable"]
+columns = ["threshold", "claims", "xi", "xi_error", "ad", "top_p_value", "fits"]
 display.table(
     found.candidates[columns],
-    headings={"xi_error": "SE of ξ", "ad_limit": "AD at 10%"},
+    headings={"xi_error": "SE of ξ", "top_p_value": "p-value of the largest"},
     highlight=found.candidates["threshold"] == found.threshold,
 )
 display.callout(found.reason)
@@ -227,10 +227,9 @@ display.facts(
 light = act.Exponential(1).rvs(4000, seed=1)
 shape = act.gpd_across_thresholds(light, [np.sort(light)[-401]])["xi"].item()
 display.facts({"Hill, k = 400": f"{act.hill(light, 400):.2f}", "GPD, same claims": f"{shape:z.2f}"})
-display.text(act.recommend_threshold(light).reason)
 
 # %% [markdown]
-# Settle the domain first, and only then read a Hill plot.
+# Settle the domain first, and only then read a Hill plot. The rule needs no test for a light tail: it gives such claims a threshold too, and their shape comes out near 0.
 #
 # ## Exercises
 #
@@ -295,10 +294,10 @@ with act.collect_warnings():
         advice = act.recommend_threshold(book)
         shapes += advice.candidates.query("threshold == @advice.threshold")["xi"].tolist()
 low, high = np.quantile(shapes, [0.05, 0.95])
-print(f"{len(shapes)} books get a threshold; nine shapes in ten lie from {low:.2f} to {high:.2f}")
+print(f"Nine shapes in ten lie from {low:.2f} to {high:.2f}")
 
 # %% [markdown]
-# The standard error of the shape is about $(1 + \xi)/\sqrt{k}$, and the rule keeps at most 200 of these claims. The next chapter shows what such a range does to the capital.
+# The standard error of the shape is about $(1 + \xi)/\sqrt{k}$, and the rule keeps at most 224 of these claims. The next chapter shows what such a range does to the capital.
 #
 # ```{solution-end}
 # ```

@@ -17,12 +17,12 @@
 # s = \mathrm{VaR}_{99.5\%}(S) - \mathrm{E}[S].
 # $$
 #
-# This chapter computes it for the attritional claims and the large claims of one class, following {cite:t}`tchakoute`. The next chapter joins the two.
+# This chapter computes it for the attritional claims and the large claims of one class, following {cite:t}`tchakoute`, and then adds what a fitted law leaves out: the fit may be wrong. The next chapter joins the two parts. The horizon is ultimate, not Solvency II's one year, and there is no discounting, expense, profit or reserve risk in the figure.
 #
 # ```{admonition} Before you start
 # **What you need:** fitting counts and sizes ({doc}`04_frequency_and_severity`), the annual loss and its VaR ({doc}`05_annual_loss`), ultimates ({doc}`13_claims_to_ultimates`) and the threshold ({doc}`14_where_large_claims_begin`).
 #
-# **What you will learn:** to model each kind of claim; to put an interval on an SCR; and to see which choices move it most.
+# **What you will learn:** to model each kind of claim; to allow for parameter error; to back-test an SCR; and to see which choices move it most.
 # ```
 
 # %% tags=["parameters"]
@@ -74,7 +74,33 @@ print(f"Large       {year.value_at_risk(0.995) - year.mean():,.0f}")
 # s_{\text{attritional}} = e_T\,\big(\mathrm{VaR}_{99.5\%}(R) - \mathrm{E}[R]\big).
 # $$
 #
-# The study fits four laws by maximum likelihood. Among those within 2 of the best AIC, it takes the one with the lowest *rank score*, which combines their ranks on the likelihood and on three measures of misfit.
+# ### Parameter error
+#
+# The simplest way is to fit a lognormal law, and read off its quantile as if the fitted mean and spread were the true ones. That is the *plug-in* SCR. But a few years can easily look calmer than they are, and then the 99.5% point is too low.
+#
+# Let $\bar y$ and $s$ be the mean and the standard deviation of $n$ years' $\ln R_i$. Next year's $y$ differs from $\bar y$ by its own luck, with the variance $\sigma^2$, and by the error in $\bar y$, with the variance $\sigma^2/n$. We do not know $\sigma$ either, and dividing by $s$ in its place turns a normal variable into Student's $t$, with $n - 1$ degrees of freedom. So the 99.5% point of $y$ is
+#
+# $$
+# \bar y + t_{n-1}(99.5\%)\; s\,\sqrt{1 + 1/n}.
+# $$
+#
+# This is a *predictive* quantile. Over all the histories that might have been, it is passed exactly once in 200 years. Here it is for six years, beside the plug-in point.
+
+# %%
+six = pd.Series([1040, 880, 1100, 1060, 900, 1080], index=range(2013, 2019))
+y, n = np.log(six), len(six)
+display.facts(
+    {
+        "Plug-in point": np.exp(y.mean() + stats.norm.ppf(0.995) * y.std(ddof=0)),
+        "Student's": np.exp(y.mean() + stats.t.ppf(0.995, n - 1) * y.std() * np.sqrt(1 + 1 / n)),
+        "The package's": act.fit_attritional(six, exposure=1).loss.ppf(0.995),
+    }
+)
+
+# %% [markdown]
+# The package's point is higher again, because it does not assume that the years are alike. A smaller book may be more volatile, good years may come in runs, and the index may have left a trend. It makes the calculation above for thirty mixes of those three, and weights each by how well it explains the years. A year under half the median is first raised to that level, since on a log scale one very good year would inflate the bad ones.
+#
+# A predictive law can have an infinite mean. So its SCR is the 99.5% point $Q$, less $\mathrm{E}[\min(S, Q)]$, which for a well-behaved law is next to the mean.
 
 # %%
 left, right = style.panels()
@@ -84,13 +110,13 @@ plt.show()
 
 laws = attritional.table
 display.table(
-    laws[["family", "aic", "rank_score", "scr"]],
-    "The law used is in bold",
+    laws[["family", "aic", "scr"]],
+    "Plug-in SCRs; the family used is in bold",
     highlight=laws["chosen"],
 )
 
 # %% [markdown]
-# On the right, the dots are the years observed, and the grey line is one in two hundred. The laws part company below the last dot, where there are no data to choose between them. An AIC gap of less than 2 is weak evidence, so look at how far apart the SCRs are.
+# On the right, the dots are the years observed, and the grey line is one in two hundred. The laws part company below the last dot, where there are no data to choose between them. So the study never chooses by these scores. A Weibull law often wins by chance, and its short upper tail then gives far too little capital.
 #
 # ## Large claims
 #
@@ -111,32 +137,39 @@ display.facts(
     {
         "Mean of the raw counts": counts.counts.mean(),
         "Allowing for exposure and delay": counts.counts.sum() / counts.volumes.sum(),
+        "Allowing for a trend too": large.rate.mean,
     }
 )
 
 # %% [markdown]
-# **The size.** We see only the claims above $u$, so each law is *truncated*: its density is $f(x)/(1 - F(u))$. The study takes the law with the fewest parameters within 2 of the best AIC.
+# That is the plug-in count. The predictive one treats $\lambda$ as uncertain, and as perhaps moving with time, which makes it a wider negative binomial.
+#
+# **The size.** We see only the claims above $u$, so each law is *truncated*: its density is $f(x)/(1 - F(u))$. The plug-in law is the best generalised Pareto fit. The predictive one is the tail model of {doc}`04_frequency_and_severity`, which keeps every plausible shape and scale.
 
 # %%
 plots.large_fits(large, currency)
 plt.show()
 
 # %% [markdown]
-# **The year.** The FFT turns the two laws into the law of $S$. A simulation gives an independent check, with an error of its own.
+# **The year.** The FFT turns the two laws into the law of $S$. For the plug-in laws, a simulation gives an independent check, with an error of its own.
 
 # %%
 year = large.model.gross()  # large.model is an act.Compound of the two laws
 simulated, error = large.simulated_scr(runs=10, seed=1)
 display.facts(
     {
-        "SCR by FFT": round(year.value_at_risk(0.995) - year.mean(), -1),
+        "Plug-in SCR by FFT": round(year.value_at_risk(0.995) - year.mean(), -1),
         "By 10 runs of 10,000 years": round(simulated, -1),
         "Their standard error": round(error, -1),
     }
 )
 
+# %% [markdown]
+# For the predictive law, one unknown shape holds for *all* of next year's claims. So we run the FFT once for each plausible curve, and average the results. Averaging the curves first would let each claim draw its own shape, and the error would diversify away.
+
 # %%
-plots.annual_tail({"Attritional": attritional.loss, "Large": large.loss}, currency)
+losses = {"Attritional": attritional.loss, "Large": large.loss, "Large, plug-in": large.plug_in}
+plots.annual_tail(losses, currency)
 plt.show()
 
 # %% [markdown]
@@ -144,15 +177,28 @@ plt.show()
 #
 # ## How sure are we?
 #
-# We are reading a one-in-200 year from a few years of data. So each SCR comes with a 90% interval.
-#
-# For $n$ normal years, the sum of squared deviations is $\sigma^2$ times a $\chi^2$ variable with $n - 1$ degrees of freedom. Turning this round gives a range for the true $\sigma$, and so for the attritional SCR; the study does this for all four laws, weighted by how well they fit. For large claims it redraws the counts and the sizes, refits a generalised Pareto tail, and recomputes the SCR, 200 times.
+# We are reading a one-in-200 year from a few years of data. The gap between each SCR and its plug-in figure is the capital held for parameter error. The 90% interval answers another question: what might the SCR be, if we knew the parameters?
 
 # %%
-display.table(class_study.scr_table.head(2), headings={"low": "90% interval: from", "high": "to"})
+parts = class_study.scr_table.head(2)
+plots.parameter_error(parts.set_index("part"), currency)
+plt.show()
+display.table(parts, headings={"low": "90% interval: from", "high": "to"})
 
 # %% [markdown]
-# Quote the interval with the figure. It is far wider than any error of computation, and more simulated years would not narrow it.
+# The interval shows what more data could change. It is not a margin to add, since the SCR already allows for it.
+#
+# ### The back-test
+#
+# A method earns trust by predicting years that it has not seen. Each year with five before it is predicted from those alone.
+
+# %%
+if len(tested := class_study.backtest.query("part == 'attritional'")):
+    plots.backtest(tested, currency=currency)
+    plt.show()
+
+# %% [markdown]
+# About nine dots in ten should fall in the bars, and almost none above the red marks. The early ranges are wide, because they rest on few years. A dozen years can show that a model is bad, but not that it is good: that takes hundreds of predictions, such as those on real insurers in {doc}`../../book/measurements`.
 #
 # ## How it misleads
 #
@@ -173,7 +219,7 @@ display.table(
     },
 )
 display.facts(
-    {"SCR under the generalised Pareto law": fit.large_laws.set_index("family").at["gpd", "scr"]}
+    {"Plug-in SCR, generalised Pareto": fit.large_laws.set_index("family").at["gpd", "scr"]}
 )
 
 # %% [markdown]
@@ -186,34 +232,34 @@ plots.scr_by_threshold(class_study.sensitivity, currency)
 plt.show()
 display.table(
     class_study.sensitivity.dropna(subset="threshold")[
-        ["threshold", "large_claims", "severity", "scr_large"]
+        ["threshold", "large_claims", "scr_large", "scr_large_plug_in"]
     ]
 )
 
 # %% [markdown]
-# A higher threshold hands claims to the attritional model, whose SCR tends to rise. The large SCR can jump either way, because with fewer claims the rule may pick another law. In particular it favours the one-parameter laws: Pareto, which is often the heaviest, and exponential, which is often the lightest. If the law changes along this table, the choice needs your judgement, and the key `severity` records it.
+# A higher threshold hands claims to the attritional model, whose SCR tends to rise. It also leaves fewer claims to fix the tail's shape, so the large SCR can move either way. A steep fall along this table suggests that the lower thresholds mix ordinary claims into the tail.
 #
 # ### A trend passes for volatility
 #
-# The attritional model takes every difference between years for chance. If the index is wrong, the years drift, and the drift is counted as risk. Add 3% a year of unnoticed inflation to 19 simulated years whose true spread is 5%.
+# A fitted law takes every difference between years for chance. If the index is wrong, the years drift: the law is then too wide, and centred too low. Add 3% a year of unnoticed inflation to 19 simulated years whose true mean is 100 and whose true spread is 5%, so that the true 99.5% point is 113.
 
 # %%
 origins = np.arange(2000, 2019)
 steady = pd.Series(np.random.default_rng(2).normal(100, 5, origins.size), index=origins)
 drifting = steady * 1.03 ** (origins - 2019)
 with act.collect_warnings() as doubts:
-    scrs = {
-        "Right index": act.fit_attritional(steady, 1, "normal").scr,
-        "Wrong index": act.fit_attritional(drifting, 1, "normal").scr,
-        "Wrong index, trend removed": act.fit_attritional(
-            drifting, 1, "normal", detrend_to=2019
-        ).scr,
-    }
-display.facts(scrs)
+    right, wrong = act.fit_attritional(steady, 1), act.fit_attritional(drifting, 1)
+cases = {
+    "Right index, predictive": right.loss,
+    "Wrong index, plug-in": wrong.plug_in,
+    "Wrong index, predictive": wrong.loss,
+}
+rows = [(case, loss.mean(), loss.ppf(0.995)) for case, loss in cases.items()]
+display.table(pd.DataFrame(rows, columns=["case", "mean", "value_at_risk"]))
 display.warnings(doubts)
 
 # %% [markdown]
-# The study tests for this. The best cure is a better index or a better measure of exposure; removing the trend only treats the symptom.
+# The predictive law sees the trend, and carries it on to next year. The best cure is still a better index or a better measure of exposure.
 #
 # ## Exercises
 #
@@ -240,7 +286,7 @@ print(f"{doubled.value_at_risk(0.995) - doubled.mean():,.0f}")
 # ```{exercise}
 # :label: scr-reinsurance
 #
-# Buy an unlimited per-risk layer for the class, attaching at 2, 5 and 10 times the threshold. Compare the capital that each saves with the claims that it takes on average.
+# Buy an unlimited per-risk layer for the class, attaching at 2, 5 and 10 times the threshold. Compare the capital that each saves with the claims that it takes on average, up to the year's 99.5% point.
 # ```
 #
 # ```{solution-start} scr-reinsurance
@@ -269,7 +315,7 @@ display.table(pd.DataFrame(options, columns=["attachment", "mean_ceded", "net_sc
 # ```{exercise}
 # :label: scr-nineteen-years
 #
-# Draw 19 normal years and estimate the 99.5% quantile from their mean and standard deviation. Averaged over many such histories, how often does the next year exceed that estimate?
+# Draw 19 normal years and estimate the 99.5% quantile from their mean and standard deviation. Averaged over many such histories, how often does the next year exceed that estimate? And how often does it exceed Student's point?
 # ```
 #
 # ```{solution-start} scr-nineteen-years
@@ -278,11 +324,16 @@ display.table(pd.DataFrame(options, columns=["attachment", "mean_ceded", "net_sc
 
 # %%
 histories = np.random.default_rng(1).standard_normal((100_000, 19))
-estimates = histories.mean(axis=1) + stats.norm.ppf(0.995) * histories.std(axis=1)
-print(f"One year in {1 / stats.norm.sf(estimates).mean():.0f}")
+mean, spread = histories.mean(axis=1), histories.std(axis=1, ddof=1)
+points = {
+    "Plug-in": mean + stats.norm.ppf(0.995) * histories.std(axis=1),
+    "Student": mean + stats.t.ppf(0.995, 18) * spread * np.sqrt(1 + 1 / 19),
+}
+for method, point in points.items():
+    print(f"{method}: one year in {1 / stats.norm.sf(point).mean():.0f}")
 
 # %% [markdown]
-# More than twice as often as intended, even though the law is the right one. An estimate that is too low adds more failures than one that is too high takes away. A fitted quantile leaves out the risk of having fitted wrongly, which is one more reason to look at the top of the interval.
+# The plug-in point is passed more than twice as often as intended, even though the law is the right one. An estimate that is too low adds more failures than one that is too high takes away. Student's point keeps its promise.
 #
 # ```{solution-end}
 # ```

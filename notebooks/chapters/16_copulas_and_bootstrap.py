@@ -38,7 +38,11 @@ from actuarial.plots import style
 def fitted_classes(opened):
     """The classes whose attritional and large claims are joined by a fitted copula."""
     classes = opened.portfolio.classes if opened.portfolio else {}
-    return [name for name, joined in classes.items() if joined.link and joined.link.choice]
+    return [
+        name
+        for name, joined in classes.items()
+        if any(link.choice for link in joined.links.values())
+    ]
 
 
 capital_study = display.open_chapter(
@@ -215,12 +219,16 @@ print(f"Correlation of the replicates: {reserves.corr().iloc[0, 1]:.2f}")
 # The families within 4 of the best AIC are *plausible*. They are ranked on each criterion, and the best mean rank wins, with $R$ counted three times.
 
 # %%
-link = capital_study.portfolio.classes[name].link
-display.callout(f"{name}. {link.description}")
-display.copula_fit(link, ("attritional", "large"))
+joined = capital_study.portfolio.classes[name]
+for link in joined.links.values():
+    display.text(f"{name}. {link.description}")
+    display.copula_fit(link, ("attritional", "large"))
+display.callout(f"The class's SCR is {display.amount(joined.scr)}.")
 
 # %% [markdown]
 # Read the last column of the first table before trusting the winner. Families that the data can hardly tell apart may imply very different correlations.
+#
+# Residuals are not the only evidence. The $n$ yearly losses per unit of exposure show directly whether two risks have the same bad years. Each series first loses its straight line, or two unrelated trends would pass for dependence. So few points cannot choose a family, so their Kendall's tau is shrunk by $n/(n + 3)$, and sets a Gaussian copula. By default the study tries both kinds of evidence, and keeps the one that gives the larger SCR.
 #
 # ### Class with class
 #
@@ -235,7 +243,7 @@ plots.dependence_screen(capital_study.tables["screen"])
 plt.show()
 
 # %% [markdown]
-# The squares are the direct estimate, from yearly losses per unit of exposure. Their intervals show what a couple of decades can say. Flagged pairs with a positive tau get a copula and an implied correlation, which go forward to {doc}`17_drivers_and_final_matrix`. Negative dependence earns no credit: it may be a false flag, and is unlikely to last through a one-in-200 year.
+# The squares are the direct estimate, from yearly losses per unit of exposure. Their intervals show what a couple of decades can say. They have a test of their own, and either kind of evidence can flag a pair. Each that passes with a positive tau gives a copula, and the larger implied correlation goes forward to {doc}`17_drivers_and_final_matrix`. Negative dependence earns no credit: it may be a false flag, and is unlikely to last through a one-in-200 year.
 #
 # ## On real triangles
 #
@@ -332,7 +340,7 @@ print(f"Tau of the residuals:     {seen['tau']:.2f}")
 print(f"Tau of the yearly losses: {seen['yearly_tau']:.2f}")
 
 # %% [markdown]
-# This is the dependence that next year's SCR is most exposed to, and the residuals miss it. They measure how classes *develop* together. That is why the study always shows the yearly estimate beside them, and why the next chapter asks people as well as data.
+# This is the dependence that next year's SCR is most exposed to, and the residuals miss it. They measure how classes *develop* together. That is why the study uses the yearly estimate too, and why the next chapter asks people as well as data.
 #
 # ## Exercises
 

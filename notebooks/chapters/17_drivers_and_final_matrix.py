@@ -121,30 +121,36 @@ display.table(
 #
 # The Solvency II *standard formula* sorts all business into twelve *segments*, such as motor liability or fire, and prescribes a correlation of 25% or 50% between any two. Map each class to its segment and you have the *standard matrix*. Two classes of one segment are correlated at 100%, or at 75% in a milder variant that the thesis calls "bis".
 #
-# A supervisor will ask about each departure from it. So the *final matrix* keeps the standard value wherever something supports it:
+# A supervisor will ask about each departure from it. So the thesis's *final matrix* keeps the standard value wherever something supports it:
 #
 # 1. If the additive value, the cardinal value, their mean or the copula's implied correlation is within 5 points of the standard value, keep the standard value.
 # 2. Otherwise take the additive value.
 #
-# An actuary may override any pair, with a reason. With no scores at all, the study keeps the "bis" matrix.
+# That rule has cliffs. Take a pair whose additive value is 80% and whose standard value is 25%. If its copula is found to imply 28%, it falls to 25%; at 31%, it is back at 80%. Evidence of dependence should never lower the capital.
+#
+# So by default the study takes **the larger of judgement and data**. Judgement is the additive value or, with no scores, the "bis" value. Data is the copula's implied correlation, if the pair passed the screen. Data never lower a pair, because a short history usually misses a moderate dependence. An actuary may override any pair, with a reason, and `rule = "thesis"` restores the thesis's rule.
 #
 # ## Rebuilding the thesis's result
 #
 # The thesis reports 270 million euros under the standard matrix, 259 under "bis", and 244 under its final matrix. We have its classes' SCRs, its segments and its scores, so we can apply the rules ourselves.
 
 # %%
-ours, printed = act.final_matrix(segments, scores), act.published_table("correlation_final")
+ours, printed = (
+    act.final_matrix(segments, scores, rule="thesis"),
+    act.published_table("correlation_final"),
+)
 matrices = {
     "Undiversified": printed * 0 + 1,
     "Standard": act.standard_correlation(segments),
     'Standard, "bis"': act.standard_correlation(segments, same_segment=0.75),
     "Final, as printed": printed,
     "Final, from the scores": ours.matrix,
+    "The study's default rule": act.final_matrix(segments, scores).matrix,
     "Independent": act.correlation_matrix(list(scr.index), {}),
 }
 rebuilt = pd.DataFrame({"matrix": list(matrices)})
 rebuilt["ours"] = [act.aggregate_scr(scr, matrix) for matrix in matrices.values()]
-rebuilt["thesis"] = [None, 270, 259, 244, None, None]
+rebuilt["thesis"] = [None, 270, 259, 244, None, None, None]
 display.table(rebuilt, "The total SCR, in millions of euros")
 
 # %%
@@ -152,7 +158,7 @@ plots.heat_map(ours.matrix, "The final matrix, from the thesis's scores")
 plt.show()
 
 # %% [markdown]
-# All three published totals come back. The matrix that we built from the scores gives a slightly lower total than the printed one, because the two differ in four of the 105 pairs.
+# All three published totals come back. The matrix that we built from the scores, by the thesis's rule, gives a slightly lower total than the printed one, because the two differ in four of the 105 pairs.
 
 # %%
 decisions = ours.decisions.copy()
@@ -192,7 +198,7 @@ display.table(act.nearest_correlation(wished), "The nearest possible matrix", pe
 
 # %%
 if portfolio.scores is None:
-    display.callout('Your study has no drivers, so its final matrix is the "bis" one.')
+    display.callout('Your study has no drivers, so its final matrix starts from the "bis" one.')
 pairs = tables["pairs"].nlargest(6, "scr_effect")
 display.dependence_table(
     pairs[["class", "other_class", "standard", "additive", "copula", "final", "rule"]]
@@ -200,12 +206,15 @@ display.dependence_table(
 
 # %%
 standard = tables["comparisons"].set_index("method").loc["standard_formula", "scr"]
-display.facts({"Portfolio SCR": tables["totals"]["scr"][0], "Standard formula": standard})
+total = tables["totals"].iloc[0]
+display.facts(
+    {"Portfolio SCR": total["scr"], "Plug-in": total["scr_plug_in"], "Standard formula": standard}
+)
 plots.scr_waterfall(tables["diversification"], capital_study.currency, standard)
 plt.show()
 
 # %% [markdown]
-# Where the study gives premiums, the last bar is the standard formula's own charge for premium risk. It uses the standard matrix too, but not our SCRs. Each segment is charged $3\sigma V$, where $V$ is its premium and $\sigma$ a standard deviation fixed by law. A gap between that bar and ours may therefore come from the classes as well as from the matrix.
+# Where the study gives premiums, the last bar is the standard formula's own charge for premium risk. It uses the standard matrix too, but not our SCRs. Each segment is charged $3\sigma V$, where $V$ is the larger of next year's premium and last year's, and $\sigma$ a standard deviation fixed by law. A gap between that bar and ours may therefore come from the classes as well as from the matrix.
 
 # %%
 plots.scr_allocation(tables["shares"], capital_study.currency)
@@ -274,7 +283,7 @@ display.table(totals, "The total SCR, in millions of euros")
 # ```{exercise}
 # :label: drivers-by-hand
 #
-# In the case worked by hand, put home and shops in the fire segment (4), and motor in motor liability (1). The standard correlation between those segments is 25%. Find the cardinal correlations, the final matrix and the SCR. Use pencil and paper first.
+# In the case worked by hand, put home and shops in the fire segment (4), and motor in motor liability (1). The standard correlation between those segments is 25%. Find the cardinal correlations, then the final matrix and the SCR by the thesis's rule. Use pencil and paper first.
 # ```
 #
 # ```{solution-start} drivers-by-hand
@@ -284,7 +293,7 @@ display.table(totals, "The total SCR, in millions of euros")
 # The cardinal values are 50% for home with either class, and 75% for shops with motor. For home with shops nothing is near 100%, so the additive 25% is taken. For home with motor, the additive 15%, the cardinal 50% and their mean of 32.5% all miss 25% by more than 5 points, so 15% is taken. For shops with motor, 20% is close enough, and the standard 25% stays. The square of the SCR rises by $2 \times 0.05 \times 40 \times 50 = 200$, to 7,050.
 
 # %%
-by_hand = act.final_matrix({"home": 4, "shops": 4, "motor": 1}, small)
+by_hand = act.final_matrix({"home": 4, "shops": 4, "motor": 1}, small, rule="thesis")
 display.dependence_table(
     by_hand.decisions[["class", "other_class", "standard", "additive", "cardinal", "final"]]
 )
@@ -308,7 +317,8 @@ print(f"SCR: {act.aggregate_scr(small_scr, by_hand.matrix):.1f}")
 largest = scr.idxmax()
 halved = pd.Series({**scr, largest: scr[largest] / 2, "other half": scr[largest] / 2})
 more_segments = {**segments, "other half": segments[largest]}
-split = act.final_matrix(more_segments, scores.assign(**{"other half": scores[largest]})).matrix
+more_scores = scores.assign(**{"other half": scores[largest]})
+split = act.final_matrix(more_segments, more_scores, rule="thesis").matrix
 print(f"The halves are correlated at {split.at[largest, 'other half']:.0%}.")
 for label, before, after in [
     ("Standard", matrices["Standard"], act.standard_correlation(more_segments)),

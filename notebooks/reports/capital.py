@@ -29,46 +29,51 @@ display.title(capital, f"Future-claims SCR of the portfolio for {capital.keys.ye
 # %% [markdown]
 # ## The SCR
 #
-# The SCR is next year's claims at 99.5%, less their mean.
+# The SCR is next year's claims at 99.5%, less their mean. The *plug-in* figure is the thesis's, which takes the fitted parameters for the true ones. The gap is *parameter error*; it includes any allowance for a trend, or for a change in the size of the book.
 
 # %%
+standard = capital.standard_formula.scr
 if portfolio is None:
     display.callout("No class could be modelled, so there is no SCR. The warnings say why.")
+    if standard > 0:
+        display.facts({"Standard formula": standard})
 else:
     totals = portfolio.totals.set_index("matrix")
-    scr, low, high = totals.loc["final", ["scr", "scr_low", "scr_high"]]
-    undiversified = totals.loc["undiversified", "scr"]
-    standard = portfolio.comparisons.set_index("method").loc["standard_formula", "scr"]
-    display.facts(
-        {
-            "SCR": scr,
-            "Sum of the classes' SCRs": undiversified,
-            "Saved between classes": f"{1 - scr / undiversified:.0%}",
-            "Standard formula": standard,
-        }
-    )
+    scr, plug_in, low, high = totals.loc["final", ["scr", "scr_plug_in", "scr_low", "scr_high"]]
+    figures = {"SCR" + ", partial" * bool(capital.left_out): scr, "Plug-in": plug_in}
+    if capital.keys.parameter_risk:
+        figures["Parameter error"] = f"{amount(scr - plug_in)} ({1 - plug_in / scr:.0%})"
+    display.facts(figures | {"Standard formula": standard})
+    if capital.only is not None:
+        display.callout(f"This run was limited to {capital.only}. It is not the portfolio's SCR.")
+    elif capital.left_out:
+        display.callout(
+            f"The total is partial: it leaves out {', '.join(capital.left_out)}. "
+            "The standard formula keeps any premium that is given for them."
+        )
+    if not capital.keys.parameter_risk:
+        display.callout(
+            "The study sets parameter_risk = false, so this SCR leaves out parameter error. "
+            "It will be passed more often than once in 200 years."
+        )
+    display.text(capital.scope)
+    saved = f"Between classes, {1 - scr / totals.loc['undiversified', 'scr']:.0%} is saved."
     if not several:
         basis = f"It is that of one class, {next(iter(capital.models))}, so no matrix is needed."
     elif portfolio.scores is None:
-        basis = 'No drivers were scored, so the matrix is the standard "bis" one'
-        basis += ", apart from the overrides." if keys.overrides else "."
+        basis = f'{saved} No drivers were scored, so the matrix starts from the standard "bis" one.'
     else:
-        basis = "The matrix reconciles the standard one with the drivers' scores and the copulas."
-    top = amount(high) if np.isfinite(high) else "no finite bound"
+        basis = f"{saved} The matrix rests on the drivers' scores and on the copulas."
     display.text(
-        f"{basis} The uncertainty in the classes' own distributions alone gives an approximate "
-        f"90% interval from {amount(low)} to {top}."
+        f"{basis} With that held fixed, the SCR that would hold if the parameters were known has a "
+        f"90% interval from {amount(low)} to {amount(high)}. That is not a margin to add."
     )
-    if capital.only is not None:
-        display.callout(f"This run was limited to {capital.only}. It is not the portfolio's SCR.")
-    elif left_out := [name for name in capital.classes if name not in capital.models]:
-        display.callout(f"The total leaves out what could not be modelled: {', '.join(left_out)}.")
     plots.scr_waterfall(tables["diversification"], capital.currency, standard)
     plt.show()
     if standard > 0:
         display.text(
-            f"The SCR is {scr / standard:.0%} of the standard formula's premium risk for the same "
-            "classes. That formula charges on premium, and takes no account of this insurer's claims."
+            f"The SCR is {scr / standard:.0%} of the standard formula's premium risk. "
+            "That formula charges on premium, and takes no account of this insurer's claims."
         )
     elif np.isnan(standard):
         display.text("The standard formula needs each class's premium for the year being modelled.")
@@ -77,7 +82,7 @@ display.warnings(capital.warnings)
 # %% [markdown] tags=["optional"]
 # ## The final matrix
 #
-# Each pair's correlation is decided by a rule, from the standard matrix, the drivers' scores and the copulas.
+# Each pair takes the larger of judgement, from the drivers' scores or the standard matrix, and what its data show, unless the study asks for the thesis's rule.
 
 # %%
 if portfolio and several:
@@ -104,7 +109,7 @@ if portfolio and several:
         for rule, meaning in final.rules.items()
         if rule in counts
     )
-    if portfolio.scores is not None:
+    if portfolio.scores is not None and keys.rule == "thesis":
         display.text(f"Close means within {100 * keys.tolerance:g} points.", quiet=True)
     if "override" in counts:
         overrides = pairs[pairs["rule"] == "override"]
@@ -127,9 +132,11 @@ if portfolio and several:
 # A class's Euler part is its SCR times the rate at which the total grows with it. The parts add up to the total.
 
 # %%
-classes = tables["classes"][["class", "scr_attritional", "scr_large", "scr"]]
+classes = tables["classes"][["class", "scr_attritional", "scr_large", "scr", "scr_plug_in"]]
 if portfolio:
-    classes = classes.merge(tables["shares"].drop(columns="scr"), on="class", how="left")
+    classes = classes.merge(
+        tables["shares"].drop(columns=["scr", "scr_plug_in"]), on="class", how="left"
+    )
 pages = display.class_pages(capital.data.classes)
 display.dependence_table(
     classes,
@@ -139,6 +146,11 @@ display.dependence_table(
     rows=500,
 )
 if several:
+    largest = tables["classes"].set_index("class").nlargest(20, "scr").dropna(subset="scr")
+    plots.parameter_error(
+        largest.rename(columns={"scr_low": "low", "scr_high": "high"}), capital.currency
+    )
+    plt.show()
     plots.scr_allocation(tables["shares"], capital.currency)
     plt.show()
 if portfolio and len(tables["class_copulas"]):
@@ -169,7 +181,7 @@ if portfolio and several:
     )
     plt.show()
     display.dependence_table(
-        portfolio.totals,
+        portfolio.totals[["matrix", "scr", "scr_low", "scr_high", "scr_plug_in", "repaired"]],
         "The total under each matrix, with the interval that the classes' own distributions give",
         highlight=totals.index == "final",
     )
@@ -183,7 +195,7 @@ if portfolio and several:
 #
 # The square-root formula is exact for jointly normal losses. With several classes it is checked by simulation, with the final matrix as the copula's parameter. The Student copula makes extreme years coincide more often at the same correlations.
 #
-# The standard formula's volume is the premium of the year being modelled, as given. Reserve and catastrophe risk are left out.
+# A segment's volume in the standard formula is the larger of next year's premium and last year's (Article 116). It leaves out premium to be earned after next year, geographical diversification, and reserve and catastrophe risk.
 
 # %%
 if portfolio:
@@ -193,9 +205,11 @@ if portfolio:
             f"Each simulation draws {keys.simulated_years:,} years of every class. "
             f"The Student copula has {keys.student_df:g} degrees of freedom."
         )
-    if len(portfolio.standard_formula):
+    if len(tables["standard_formula"]):
         display.dependence_table(
-            portfolio.standard_formula, "The standard formula's segments, before diversification"
+            tables["standard_formula"],
+            "The standard formula's segments, before diversification",
+            headings={"premium": "Volume"},
         )
         relieved = ", ".join(map(str, sorted(set(keys.non_proportional_segments)))) or "none"
         display.text(
@@ -206,7 +220,7 @@ if portfolio:
 # %% [markdown] tags=["optional"]
 # ## Dependence in the data
 #
-# Residuals show how classes develop together. Yearly losses show whether they have the same bad years, but are few. A pair that is not flagged has not been shown to be independent.
+# Residuals show how classes develop together. Yearly losses, less their trends, show whether they have the same bad years, but are few. Each has its own test. A pair that is not flagged has not been shown to be independent.
 
 # %%
 if capital.pairs and several:
@@ -227,23 +241,22 @@ if capital.pairs and several:
     columns = [
         "class",
         "other_class",
-        "sample",
-        "size",
         "tau",
-        "p_value",
         "adjusted_p_value",
         "yearly_tau",
+        "yearly_adjusted_p_value",
+        "flagged_by",
     ]
-    ordered = screen.sort_values("p_value", kind="stable")
+    ordered = screen.sort_values(["flagged", "p_value"], ascending=[False, True])
     display.dependence_table(
-        ordered[columns].round({"size": 0}),
+        ordered[columns],
         "The strongest evidence first; flagged pairs are in bold",
         highlight=ordered["flagged"],
         rows=20,
     )
     if links:
         display.dependence_table(
-            tables["pair_copulas"].drop(columns=["sample", "numerical_error"]),
+            tables["pair_copulas"].drop(columns=["df", "numerical_error"]),
             "The pairs' copulas",
             rows=500,
         )
@@ -254,9 +267,10 @@ if capital.pairs and several:
     for pair in weightiest[:6]:
         display.heading(" with ".join(pair), 3)
         display.text(links[pair].description)
-        display.copula_fit(links[pair], pair)
+        for link in capital.pairs.fits[pair]:
+            display.copula_fit(link, pair)
     if len(links) > 6:
-        display.text("The other pairs' fits are in the workbook's sheet copula_fits.", quiet=True)
+        display.text("The other pairs' fits are in the workbook.", quiet=True)
 
 # %% [markdown] tags=["optional"]
 # ## Causal drivers

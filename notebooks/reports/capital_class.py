@@ -43,37 +43,70 @@ display.title(capital, f"{capital.name}: future-claims SCR for {capital.keys.yea
 # %% [markdown]
 # ## The SCR
 #
-# An SCR is next year's ultimate claims at 99.5%, less their mean.
+# An SCR is next year's ultimate claims at 99.5%, less their mean. The *plug-in* figure is the thesis's, which takes the fitted parameters for the true ones. The gap is *parameter error*; it includes any allowance for a trend, or for a change in the size of the book. The interval shows what more data could change; it is not a margin to add.
 
 # %%
 row = one.tables["classes"].iloc[0]
 if one.problem:
     display.callout(f"This class has no SCR. {one.problem}")
 if one.fit:
-    display.facts(
-        {
-            "Threshold": one.fit.parts.threshold or "none",
-            "Attritional SCR": row["scr_attritional"],
-            "Large SCR": row["scr_large"],
-            "SCR of the class": row["scr"],
-        }
-    )
+    parameter_error = row["scr"] - row["scr_plug_in"]
+    figures = {"SCR of the class": row["scr"], "Plug-in": row["scr_plug_in"]}
+    if capital.keys.parameter_risk:
+        figures["Parameter error"] = (
+            f"{amount(parameter_error)} ({parameter_error / row['scr']:.0%})"
+        )
+    display.facts(figures | {"Threshold": one.fit.parts.threshold or "none"})
+    display.text(capital.scope)
+    if not capital.keys.parameter_risk:
+        display.callout(
+            "The study sets parameter_risk = false, so this SCR leaves out parameter error. "
+            "It will be passed more often than once in 200 years."
+        )
+    elif parameter_error < 0:
+        display.text(
+            "The plug-in figure is the higher here. It weighs every year alike, takes any trend "
+            "for chance, and has no prior to temper a heavy fitted tail."
+        )
+    plots.parameter_error(one.scr_table.set_index("part"), capital.currency)
+    plt.show()
     display.table(one.scr_table, headings={"low": "90% interval: from", "high": "to"})
     display.text(one.fit.reason)
     if one.fit.parts.large and (layer := one.fit.parts.large.choices.layer):
-        gross = (
-            f"it is {amount(row['scr_large_gross'])}"
-            if pd.notna(row["scr_large_gross"])
-            else "there is none"
-        )
-        display.text(f"The large SCR is net of the layer {layer}. Gross, {gross}.")
+        gross = amount(row["scr_large_gross"])
+        display.text(f"The large SCR is net of the layer {layer}. Gross, it is {gross}.")
 display.warnings(one.warnings)
 display.links({"The portfolio's report": "report.html"})
+
+# %% [markdown] tags=["optional"]
+# ## Back-test
+#
+# Each origin year with five before it is predicted from those alone, by the method of the SCR above. The test uses today's ultimates and threshold, which were not known then, so it flatters the model. A dozen years can show a bad model, but cannot prove a good one.
+
+# %%
+if one.fit:
+    tested = one.tables["backtest"].dropna(subset="mean")
+    if tested.empty:
+        display.text("No year can be predicted from five before it, so there is no back-test.")
+    for part, years in tested.groupby("part"):
+        what = {"attritional": "Attritional cost", "large_count": "Number of large claims"}[part]
+        inside = years["actual"].between(years["low"], years["high"]).sum()
+        above = (years["actual"] > years["value_at_risk"]).sum()
+        display.text(
+            f"{what}: {inside} of {len(years)} inside the 90% range, and {above or 'none'} above the 99.5% point."
+        )
+        plots.backtest(years, part, capital.currency)
+        plt.show()
+        headings = {"low": "5%", "high": "95%", "value_at_risk": "99.5%"}
+        display.table(
+            years.drop(columns="part").reset_index(drop=True),
+            headings=headings | {"probability": "Chance of no more"},
+        )
 
 # %% [markdown]
 # ## From book value to ultimate
 #
-# Each year's movements are restated by the index, and the triangle is then developed. Developing only the open claims misses late and reopened ones: that serves for the sizes of large claims, and not for totals.
+# Each year's movements are restated by the index, and the triangle is then developed. Where there are claim records, open claims are also developed alone, as known claims have been. That misses late ones, so it serves for the sizes of large claims, and not for totals.
 
 # %%
 display.text(f"{one.index} Amounts are then in the money of claims of {capital.keys.year}.")
@@ -135,7 +168,7 @@ if one.developed and (ladder := one.ultimates.total).factors.size:
 # %%
 sizes = one.fit.case.tail_sizes if one.fit else np.empty(0)
 varied = np.unique(sizes).size >= 40  # enough to draw the diagnostics
-if one.fit:
+if one.fit and one.ultimates.history.has_records:
     found = one.fit.recommendation
     display.callout(
         f"The rule recommends {amount(found.threshold) if found.threshold else 'no threshold'}. {found.reason}"
@@ -152,13 +185,12 @@ if one.fit:
                     "xi",
                     "xi_error",
                     "ad",
-                    "ad_limit",
+                    "top_p_value",
                     "fits",
-                    "stable",
                 ]
             ],
             "The candidates, with three estimates of the shape ξ",
-            headings={"xi_error": "SE of ξ", "ad_limit": "AD at 10%"},
+            headings={"xi_error": "SE of ξ", "top_p_value": "p-value of the largest"},
             highlight=found.candidates["threshold"] == one.fit.parts.threshold,
         )
     if not varied:
@@ -230,30 +262,37 @@ if varied:
 if one.fit and one.fit.parts.large and varied:
     above, by_year = one.fit.parts.large.severity, one.fit.case.sizes_by_year
     gpd = act.fit_gpd(above.losses - above.threshold, above.censored)
+    years = by_year.index[by_year.rank(ascending=False, method="first") <= above.losses.size]
     left, right = style.panels()
     plots.gpd_qq(gpd, above.threshold, capital.currency, left)
-    plots.residuals_by_year(gpd, by_year.index[by_year > above.threshold].to_numpy(), right)
+    plots.residuals_by_year(gpd, years, right)
     plt.show()
 
 # %% [markdown] tags=["optional"]
 # ## Attritional claims
 #
-# The origin years' ultimates, per unit of exposure, are fitted by maximum likelihood, and scaled to next year's exposure. Unless the study fixes the family, it is the one with the best rank score within 2 of the best AIC.
+# The origin years' ultimates per unit of exposure give a predictive distribution for next year's. It allows for the error in their level and their spread, for a smaller book being more volatile, for a cycle, and for a trend. The four fitted families are compared below, but none is chosen by its scores.
 
 # %%
 if one.fit:
     small = one.fit.parts.attritional
+    trend = f"The years give a trend a probability of {small.predictive.trend_probability:.0%}."
+    if one.fit.case.choices.detrend is not None:
+        trend = f"The study {'insists on a trend' if small.detrended else 'rules out a trend'}."
     display.text(
         f"There are {len(small.rates)} origin years, and next year's exposure is {amount(small.exposure)}. "
         f"The {label('family', small.loss.family)} distribution is used{', as the study asks' * small.fixed}. "
-        f"The trend left after as-if is {small.trend.slope:+.1%} a year, with a p-value of {small.trend.p_value:.3f}"
-        + (", and is taken out." if small.detrended else ".")
+        f"After as-if, a straight line through the years moves by {small.trend.slope:+.1%} a year. {trend}"
     )
     left, right = style.panels()
     plots.attritional_rates(small, capital.currency, left)
     plots.attritional_fits(small, capital.currency, right)
     plt.show()
-    display.table(small.table[SCORES], "The one used is in bold", highlight=small.table["chosen"])
+    display.table(
+        small.table[SCORES],
+        "Plug-in figures; the family used is in bold",
+        highlight=small.table["chosen"],
+    )
 
 # %% [markdown] tags=["optional"]
 # ## Large claims
@@ -268,9 +307,10 @@ if one.fit and large:
     counts, years = large.frequency, one.fit.case.past.index
     shares = one.tables["reconciliation"].set_index("year")["reported_share"]
     display.text(
-        f"The count is {label('family', counts.family)}, with a mean of {counts.distribution.mean:,.1f} next year. "
-        f"The share reported is {shares[years[-1]]:.0%} for {years[-1]}. Against Poisson, the dispersion test has a "
-        f"p-value of {counts.dispersion_p_value:.3f}, and the likelihood ratio {counts.likelihood_ratio_p_value:.3f}."
+        f"The SCR stands on {large.count.mean:,.1f} large claims next year, with a standard deviation of "
+        f"{large.count.std():,.1f}. A trend has a probability of {large.rate.trend_probability:.0%}. "
+        f"The plug-in count, drawn below, is {label('family', counts.family)} with a mean of "
+        f"{counts.distribution.mean:,.1f}. The share reported is {shares[years[-1]]:.0%} for {years[-1]}."
     )
     plots.large_counts(large, years, style.axes(height=2.8))
     plt.show()
@@ -278,11 +318,22 @@ if one.fit and large:
 # %% [markdown] tags=["optional"]
 # ### How large
 #
-# Each family is truncated at the threshold, and fitted to the claims above it. Unless the study fixes one, it is the one with the fewest parameters within 2 of the best AIC, ties going by rank score. The p-value is by parametric bootstrap.
+# The tail model averages the generalised Pareto distribution over all its plausible parameters. A family that the study names is averaged over its fits to resampled claims instead. The plug-in figure takes the best fit alone. Each family is truncated at the threshold, and the p-value is by parametric bootstrap.
 
 # %%
 if large:
     severity, families = large.severity, one.tables["laws"].query("part == 'large'")
+    if large.choices.severity == "auto":
+        low, high = large.tail.conf_int().loc["xi"]
+        display.text(
+            f"Under the tail model the shape ξ is {large.tail.params['xi']:z.2f}, with a 90% interval of "
+            f"{low:z.2f} to {high:z.2f}. Its prior is {large.choices.prior.shape:.2f} ± {large.choices.prior.sd:.2f}, "
+            f"and claims are cut at {amount(large.cap)}."
+        )
+        plots.tail_survival(large.tail, currency=capital.currency)
+        plt.show()
+    elif np.isfinite(large.choices.cap):
+        display.text(f"Claims are capped at {amount(large.cap)}.")
     errors = severity.standard_errors
     parameters = ", ".join(
         f"{name} = {amount(value)}" + (f" (SE {amount(errors[name])})" if errors[name] > 0 else "")
@@ -290,27 +341,21 @@ if large:
     )
     p_value = act.bootstrap_p_values(severity, seed=capital.keys.seed)["ad"]
     display.text(
-        f"The {label('family', severity.family)} distribution is used for the {severity.losses.size:,} claims"
-        + ("" if large.choices.severity == "auto" else ", as the study asks")
-        + f". It has {parameters}. Its Anderson–Darling distance has a p-value of {p_value:.2f}."
-        + (
-            f" Claims are capped at {amount(large.choices.cap)}."
-            if np.isfinite(large.choices.cap)
-            else ""
-        )
+        f"The best {label('family', severity.family)} fit to the {severity.losses.size:,} claims has "
+        f"{parameters}. Its Anderson–Darling distance has a p-value of {p_value:.2f}."
     )
     plots.large_fits(large, capital.currency)
     plt.show()
     display.table(
         families[[*SCORES, "status"]],
-        "The year's mean and SCR under every family: this is the model risk",
+        "The plug-in mean and SCR under every family: this is the model risk",
         highlight=families["chosen"],
     )
 
 # %% [markdown] tags=["optional"]
 # ### The year's loss
 #
-# The count and the size are compounded by FFT, and simulation checks the result.
+# The count and the size are compounded by FFT, for each plausible distribution of sizes. Simulation checks the plug-in figure.
 
 # %%
 if one.fit and large and one.has_large:
@@ -323,7 +368,7 @@ if one.fit and large and one.has_large:
         simulated, error = large.simulated_scr(runs, capital.keys.seed)
         from_zero = large.untruncated()
     display.text(
-        f"The FFT gives an SCR of {amount(large.scr)}. The mean of {runs} runs of 10,000 simulated years "
+        f"The FFT gives a plug-in SCR of {amount(large.scr_plug_in)}. The mean of {runs} runs of 10,000 simulated years "
         f"is {amount(simulated)}, with a standard error of {amount(error)}."
     )
     display.table(
@@ -335,32 +380,41 @@ if one.fit and large and one.has_large:
 # %% [markdown] tags=["optional"]
 # ## Sensitivity to the threshold
 #
-# Each row repeats both fits, and both choices of family, at another threshold. The last has none, so its attritional distribution must stand for all claims.
+# Each row repeats both fits at another threshold. The last has none, so its attritional distribution must stand for all claims.
 
 # %%
 if len(others := one.tables["threshold_sensitivity"]) > 1:
     plots.scr_by_threshold(others, capital.currency)
     plt.show()
-    named = others["attritional_law"].map(lambda family: label("family", family))
-    display.table(
-        others.drop(columns="chosen").assign(attritional_law=named), highlight=others["chosen"]
-    )
+    shown = others.drop(columns=["chosen", "attritional_law", "frequency", "severity"])
+    display.table(shown, highlight=others["chosen"])
 
 # %% [markdown] tags=["optional"]
 # ## Attritional with large
 #
-# A copula joins the two parts. Residuals measure how they develop together. The yearly losses per unit of exposure show directly whether they have the same bad years, but are few.
+# A copula joins the two parts. Residuals measure how they develop together. The yearly losses per unit of exposure, less their trends, show whether they have the same bad years, but are few, so their tau is shrunk. Where both are used, the one that gives the larger SCR is kept.
 
 # %%
-if (joined := one.joined) and joined.link and joined.evidence:
+if (joined := one.joined) and joined.link:
     display.callout(joined.link.description)
-    display.copula_fit(joined.link, ("attritional", "large"))
-    if (yearly := joined.evidence.yearly) and yearly is not joined.link.sample:
-        direct = yearly.concordance
-        display.text(
-            f"The direct estimate, from {yearly.size:.0f} yearly losses, is a tau of {direct.tau:.2f}, "
-            f"with a 90% interval of {direct.low:.2f} to {direct.high:.2f}."
+    evidence = [
+        (
+            label("sample", kind),
+            link.sample.concordance.tau,
+            link.family,
+            link.scr,
+            link.correlation,
         )
+        for kind, link in joined.links.items()
+    ]
+    if evidence:
+        display.dependence_table(
+            pd.DataFrame(evidence, columns=["sample", "tau", "family", "scr", "correlation"]),
+            "What each sample gives; the one used is in bold",
+            highlight=[link is joined.link for link in joined.links.values()],
+        )
+    for link in joined.links.values():
+        display.copula_fit(link, ("attritional", "large"))
 elif joined:
     display.text("The class has no large claims model, so its SCR is the attritional one.")
 

@@ -21,8 +21,9 @@ from tests.portfolios import portfolio_of
 
 
 def part(loss, triangle):
-    scr = scr_of(loss)
-    return ClassPart(loss, scr, (scr, scr), triangle, act.chain_ladder(triangle).ultimate)
+    return ClassPart(
+        loss, loss, np.array([scr_of(loss)]), triangle, act.chain_ladder(triangle).ultimate
+    )
 
 
 def classes(count):
@@ -32,7 +33,7 @@ def classes(count):
         claims = act.Compound(act.Poisson(3 + number), act.Pareto(2.5, 2e5)).gross()
         whole = act.Triangle(small.to_frame() + large.to_frame())
         parts = part(attritional, small), part(claims, large)
-        yield ClassModel(f"class {number}", 1 + number % 9, 1.0, 2e7, whole, *parts)
+        yield ClassModel(f"class {number}", 1 + number % 9, whole, *parts)
 
 
 def measure():

@@ -6,7 +6,7 @@ from scipy import stats
 
 import actuarial as act
 from actuarial.capital import standard_formula
-from actuarial.capital.aggregation import euler_shares, pair_effects, scr_interval, simulate_scr
+from actuarial.capital.aggregation import euler_shares, pair_effects, plausible_totals, simulate_scr
 from actuarial.capital.correlation import nearest_correlation
 from actuarial.capital.matrix_rules import correlation_matrix
 from actuarial.capital.standard_formula import BIS, standard_correlation, standard_premium_risk
@@ -72,12 +72,10 @@ def test_pair_effects_by_hand():
     assert [row["scr_effect"], row["scr_per_point"]] == pytest.approx([7 - 34**0.5, 0.15 / 7])
 
 
-def test_independent_errors_add_in_quadrature():
-    added = labelled(np.ones((3, 3)))
-    assert scr_interval(SCR, SCR - [1, 2, 2], SCR + np.array([2, 3, 6]), added) == pytest.approx(
-        (7, 17)
-    )
-    assert scr_interval(SCR, SCR, SCR + np.array([0, np.inf, 0]), added) == (10, np.inf)
+def test_half_of_each_classs_error_is_common_to_all():
+    plausible = dict.fromkeys("abcd", stats.norm(10, 1).ppf((np.arange(200) + 0.5) / 200))
+    totals = plausible_totals(plausible, np.ones((4, 4)), seed=0)
+    assert [totals.mean(), totals.std()] == pytest.approx([40, np.sqrt(4 + 12 / 2)], rel=0.03)
 
 
 @pytest.mark.parametrize("df", [None, 4])

@@ -36,8 +36,11 @@ def test_driver_matrices(scores, published):
 def test_the_final_matrix_of_the_thesis(scores, segments, published):
     printed = published("correlation_final.csv", index_col=0)
     by_copula = [("Accident", "Grele"), ("Auto_Corp_Pro", "Auto_Mat_Pro")]
-    assert differences(final_matrix(segments, scores).matrix, printed) == by_copula + MISPRINTS
-    result = final_matrix(segments, scores, dict.fromkeys(by_copula, 0.46))
+    assert (
+        differences(final_matrix(segments, scores, rule="thesis").matrix, printed)
+        == by_copula + MISPRINTS
+    )
+    result = final_matrix(segments, scores, dict.fromkeys(by_copula, 0.46), rule="thesis")
     assert differences(result.matrix, printed) == MISPRINTS
     assert (result.decisions["rule"] == "copula_agrees").sum() == 2
     assert result.repairs.empty
@@ -102,7 +105,7 @@ def test_each_rule(shared, drivers, copula, rule, value):
     column = shared + [0] * (drivers - len(shared))
     scores = pd.DataFrame({"motor": column, "home": column})
     fitted = {("home", "motor"): copula} if copula else {}
-    row = final_matrix({"motor": 1, "home": 4}, scores, fitted).decisions.iloc[0]
+    row = final_matrix({"motor": 1, "home": 4}, scores, fitted, rule="thesis").decisions.iloc[0]
     assert (row["rule"], row["final"]) == (rule, value)
 
 
@@ -133,3 +136,27 @@ def test_overrides_that_cannot_hold_together_are_repaired():
 def test_a_wrong_override_is_refused(override, message):
     with pytest.raises(ValueError, match=message):
         final_matrix({"motor": 1, "home": 4}, overrides=[override])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_more_evidence_never_lowers_a_pair(seed):
+    rng, segments = np.random.default_rng(seed), {"a": 1, "b": 4, "c": 4}
+    scores = pd.DataFrame(rng.integers(0, 3, (8, 3)), columns=list(segments))
+    measured = {("a", "b"): rng.random(), ("b", "c"): rng.random()}
+    higher = {pair: value + 0.1 for pair, value in measured.items()} | {("a", "c"): rng.random()}
+
+    def chosen(scores, copula):
+        with act.collect_warnings():
+            return final_matrix(segments, scores, copula).chosen.to_numpy()
+
+    base, longer = chosen(scores, measured), pd.concat([scores, scores.head(1)], ignore_index=True)
+    for more in (
+        chosen(scores + np.eye(8, 3), measured),
+        chosen(longer, measured),
+        chosen(scores, higher),
+    ):
+        assert (more >= base).all()
+    assert base[0, 1] == pytest.approx(
+        max(measured["a", "b"], 0.05 * scores[["a", "b"]].min(axis=1).sum())
+    )
+    assert chosen(None, measured)[1, 2] == max(measured["b", "c"], 0.75)

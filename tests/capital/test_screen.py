@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import actuarial as act
 from actuarial.capital.screen import paired_samples, screen_pairs
@@ -61,8 +61,9 @@ def test_triangles_that_do_not_develop_fall_back_on_the_years():
     still = act.Triangle([[value] * (12 - i) for i, value in enumerate(first)], years)
     table = screen_pairs(paired_samples(dict.fromkeys(rates, still), rates, replicates=50))
     assert table["sample"].fillna("none").tolist() == ["yearly", "none", "none"]
-    expected = stats.kendalltau(first, first + second, method="asymptotic")
-    assert table.loc[0, ["size", "tau", "p_value"]].tolist() == pytest.approx([12, *expected])
+    tau = stats.kendalltau(signal.detrend(first), signal.detrend(first + second)).statistic
+    p_value = 2 * stats.norm.sf(tau / np.sqrt(2 * 27 / (9 * 11 * 10)))
+    assert table.loc[0, ["size", "tau", "p_value"]].tolist() == pytest.approx([11, tau, p_value])
     assert not table["flagged"].iloc[1:].any()
 
 
@@ -75,3 +76,14 @@ def test_schedule_p_lines_give_a_sample_for_every_pair(real_data):
         table = screen_pairs(paired_samples(triangles))
         assert len(table) == 15
         assert table["size"].between(5, 55 - 19 + 1).all()
+
+
+def test_two_trends_do_not_pass_for_dependence():
+    years, triangles = np.arange(2000, 2019), simulate_triangles(20, seed=7)
+    noise = np.random.default_rng(7).normal(size=(20, 19))
+    rates = {
+        name: pd.Series(years + row, years) for name, row in zip(triangles, noise, strict=True)
+    }
+    table = screen_pairs(paired_samples(triangles, rates))
+    assert (table["yearly_p_value"] < 0.05).mean() < 0.1
+    assert table["flagged"].mean() < 0.02

@@ -44,7 +44,9 @@ def test_the_reconciliation_by_hand(history):
     split = ultimates.split(100)
     latest_year = ultimates.reconciliation(split).iloc[-1]
     assert latest_year["ultimate"] == pytest.approx(200 * 1.5)
-    assert latest_year["open_claims_ultimate"] == pytest.approx(120 + 80 * 1.5)
+    assert latest_year["open_claims_ultimate"] == pytest.approx(
+        120 + 80 * 1.4
+    )  # without the late claim
     assert latest_year["attritional_ultimate"] == pytest.approx(80 * 90 / 100)
     assert latest_year["large_ultimate"] == pytest.approx(120 * 360 / 200)
     assert latest_year["split_difference"] == pytest.approx(12)
@@ -53,7 +55,11 @@ def test_the_reconciliation_by_hand(history):
 
 def test_only_open_claims_are_developed(history):
     ones = np.ones((2, 2))
-    assert Ultimates(history, ones).sizes[2018].tolist() == pytest.approx([120, 120])
+    assert Ultimates(history, ones).sizes[2018].tolist() == pytest.approx([120, 112])
+    for choices, size in [({"develop_open_claims": "thesis"}, 120), ({"factors": {0: 3.0}}, 224)]:
+        assert Ultimates(history, ones, DevelopmentChoices(**choices)).sizes.iloc[
+            -1
+        ] == pytest.approx(size)
     as_they_stand = Ultimates(history, ones, DevelopmentChoices(develop_open_claims=False))
     assert as_they_stand.sizes[2018].tolist() == [120, 80]
 

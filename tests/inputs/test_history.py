@@ -161,7 +161,7 @@ def test_a_file_that_is_no_history_is_refused(tmp_path, content):
 )
 def test_a_doubtful_record_is_never_silent(tmp_path, record, words, used):
     history = read(pd.DataFrame([*RECORDS.to_numpy().tolist(), record], columns=COLUMNS), tmp_path)
-    assert [words in warning for warning in history.warnings] == [True]
+    assert sum(words in warning for warning in history.warnings) == 1
     assert sum(history.rows_used.values()) == used
 
 

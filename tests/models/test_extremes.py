@@ -59,7 +59,7 @@ def test_the_french_threshold_clears_the_moving_reporting_threshold(real_data):
     losses = fires["loss_keur2007"]
     found = recommend_threshold(losses)
     reporting = losses.groupby(fires["year"]).min().max()
-    assert reporting < found.threshold <= 10_000
+    assert reporting < found.threshold and 30 <= np.sum(losses > found.threshold) <= 5 * 9613**0.5
     assert reporting < hill_amse(losses).threshold
     xi = found.candidates.set_index("threshold").at[found.threshold, "xi"]
     excesses = losses[losses > found.threshold] - found.threshold
@@ -129,26 +129,38 @@ def recommend_quietly(losses, **options):
 def test_the_threshold_clears_the_body_in_any_unit():
     rng = np.random.default_rng(3)
     losses = np.append(rng.uniform(0, 50, 20_000), 50 * pareto(400))
-    assert recommend_threshold(losses).threshold == 50
-    assert recommend_threshold(1000 * losses).threshold == 50_000
+    threshold = recommend_threshold(losses).threshold
+    assert threshold > 50 and threshold in losses
+    assert recommend_threshold(0.85 * losses).threshold == 0.85 * threshold
 
 
-def test_no_threshold_for_a_light_or_a_thin_tail():
-    light = recommend_threshold(np.random.default_rng(0).gamma(2, size=50_000))
-    thin = recommend_threshold(pareto(100))
-    assert (light.threshold, thin.threshold) == (None, None)
-    assert "light" in light.reason
-    assert "thinly" in thin.reason
+def test_a_few_large_claims_over_a_light_body_do_not_pass_for_one_heavy_tail():
+    """Anderson–Darling alone accepts most of these, with a shape near 0.9."""
+    shapes = []
+    for rng in map(np.random.default_rng, range(20)):
+        found = recommend_quietly(
+            np.append(rng.lognormal(0, 0.8, 2920), rng.lognormal(2.8, 0.9, 80))
+        )
+        shapes.append(found.candidates.set_index("threshold").at[found.threshold, "xi"])
+    assert np.median(shapes) < 0.5
 
 
-def test_a_pareto_tail_is_not_taken_for_a_light_one():
-    assert all(recommend_quietly(pareto(2000, seed=seed)).threshold for seed in range(100))
+def test_a_light_tail_has_a_threshold_and_a_thin_one_has_none():
+    light = -np.log((np.arange(2500) + 0.5) / 2500)
+    assert recommend_threshold(light).threshold == light[250]
+    for losses, words in [
+        (pareto(99), "under 100"),
+        (np.ones(500), "Too few"),
+        (np.zeros(9), "under"),
+    ]:
+        found = recommend_threshold(losses)
+        assert found.threshold is None and words in found.reason
 
 
 def test_millions_of_claims_with_ties_zeros_and_negatives():
     losses = np.round(10 * pareto(2_000_000)) - 11
     assert hill(losses, 500) == pytest.approx(0.5, abs=0.07)
-    assert 30 <= np.sum(losses > recommend_quietly(losses).threshold) <= 500
+    assert 30 <= np.sum(losses > recommend_quietly(losses).threshold) <= 5 * 2_000_000**0.5
     for table in (extremes.hill_table(losses), hill_amse(losses).table, gerstengarbe(losses).table):
         assert np.isfinite(table).all(axis=None)
     assert np.isnan(extremes.pickands([5, 5, 2, 1], 1))

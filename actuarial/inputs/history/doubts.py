@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _FALLING_SHARE, _CALMER = 0.2, 0.75
-_TOO_MANY_TO_STOP = 20  # records at a year end, after which a year with none is missing data
+TOO_MANY_FOR_CHANCE = 20  # records at one year end, beside which a year with none is missing data
 
 # Pairs of claims with one ID and origin year, in two classes. A claim has moved if its records stop
 # in one before they start in the other, and chance does not explain it.
@@ -63,7 +63,7 @@ def last_year_end(own: pd.DataFrame, last: int, log: Log) -> int:
     if records.index[-1] == last:
         return last
     lacking = f"there is no record for {years_in_words(range(records.index[-1] + 1, last + 1))}"
-    if records.iloc[-1] < _TOO_MANY_TO_STOP:
+    if records.iloc[-1] < TOO_MANY_FOR_CHANCE:
         log.warn(
             f"{lacking}, so the class is taken to have had no claims since {records.index[-1]}."
         )

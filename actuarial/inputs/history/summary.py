@@ -67,7 +67,7 @@ FROM steps GROUP BY ALL
 """
 _POSITIVE = "SELECT count(*) FROM claims WHERE class = $1 AND incurred > 1e-6 * reach"
 _YEAR_ENDS = """
-SELECT class, year, count(*) AS records, max(origin) AS last_origin,
+SELECT class, year, count(*) AS records, count(*) FILTER (origin < year) AS older,
        min(coalesce(valued::DATE, make_date(year, 12, 31))) AS earliest,
        max(coalesce(valued::DATE, make_date(year, 12, 31))) AS latest
 FROM records WHERE year >= origin GROUP BY ALL ORDER BY ALL
@@ -171,9 +171,9 @@ def _set_windows(database: "DuckDBPyConnection", log: Log, modelled: int) -> Non
             "later, since that is "
             "the year being modelled."
         )
-    windows = ends.groupby("class").agg(first=("year", "min"), last_origin=("last_origin", "max"))
-    # A class of a few late claims would lose them all, and could not be reported as thin.
-    windows.loc[windows["last_origin"] < windows["first"], "first"] = ends["year"].min()
+    windows = ends.groupby("class").agg(first=("year", "first"), older=("older", "first"))
+    # A class may just begin with a few late claims. Many show that its early records are missing.
+    windows.loc[windows["older"] < doubts.TOO_MANY_FOR_CHANCE, "first"] = ends["year"].min()
     database.register("firsts", windows.reset_index().astype({"class": object}))
     database.execute("CREATE TABLE windows AS SELECT class, first FROM firsts")
     early = (

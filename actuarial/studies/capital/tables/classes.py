@@ -33,7 +33,7 @@ COLUMNS = {
     "laws": f"part family status {_SCORES}",
     "parameters": "part family parameter value",
     "threshold_sensitivity": f"threshold large_claims {_LAWS} scr_attritional scr_large chosen "
-    "{_PLUG_INS}",
+    f"{_PLUG_INS}",
 }
 
 

@@ -6,17 +6,18 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import actuarial as act
 from actuarial.bundled import example_study
-from actuarial.capital.class_model import ClassModel, ClassPart, scr_of
+from actuarial.capital.class_model import ClassModel, ClassPart
 from actuarial.capital.drivers import DRIVERS
 from actuarial.development.residuals import pearson_residuals
 from actuarial.notices import collect_warnings
 from actuarial.reporting.driver_form import form_for_study, write_driver_form
 from actuarial.simulated.triangles import simulate_triangles
 from actuarial.studies.capital.read.dependence import read_dependence
+from actuarial.studies.capital.steps.standard import standard_formula
 from actuarial.studies.reader import Reader
 from actuarial.studies.study_file import load_study
 from tests.portfolios import portfolio_of
@@ -32,7 +33,7 @@ def part(sd, triangle, seed):
     """Normal losses, for which every total is known by hand."""
     loss = stats.norm(100, sd)
     rates = pd.Series(np.random.default_rng(seed).gamma(9, size=19), YEARS)
-    return ClassPart(loss, scr_of(loss), (0.8 * sd * Z, 1.5 * sd * Z), triangle, rates)
+    return ClassPart(loss, stats.norm(100, sd / 2), sd * Z * np.linspace(0.8, 1.5), triangle, rates)
 
 
 @pytest.fixture(scope="module")
@@ -42,9 +43,9 @@ def models():
     small, large = simulate_triangles(2, correlation=0.5, seed=2).values()
     whole = act.Triangle(small.to_frame() + large.to_frame())
     return {
-        "a": ClassModel("a", 4, 1, 60, a, part(3, a, 1), None),
-        "b": ClassModel("b", 4, 1, 40, b, part(4, b, 2), None),
-        "c": ClassModel("c", 1, 1, 100, whole, part(3, small, 3), part(4, large, 4)),
+        "a": ClassModel("a", 4, a, part(3, a, 1), None),
+        "b": ClassModel("b", 4, b, part(4, b, 2), None),
+        "c": ClassModel("c", 1, whole, part(3, small, 3), part(4, large, 4)),
     }
 
 
@@ -68,7 +69,9 @@ INDEPENDENT_PARTS = {"c": {"copula": {"tau": 0}}}
 
 
 def test_every_total_by_hand(models):
-    portfolio, _ = analyse(models, drivers={"file": SCORES}, classes=INDEPENDENT_PARTS)
+    portfolio, _ = analyse(
+        models, {"rule": "thesis"}, drivers={"file": SCORES}, classes=INDEPENDENT_PARTS
+    )
 
     def by_hand(ab, ac, bc):
         return Z * np.sqrt(50 + 24 * ab + 30 * ac + 40 * bc)
@@ -85,18 +88,20 @@ def test_every_total_by_hand(models):
     }
     assert totals(portfolio)[list(expected)].to_dict() == pytest.approx(expected, rel=1e-4)
     tables = portfolio.tables
+    assert tables["totals"]["scr_plug_in"].tolist() == pytest.approx(
+        list(totals(portfolio) / 2), rel=1e-4
+    )
     assert tables["pairs"]["rule"].tolist() == ["additive", "additive", "additive_agrees"]
     steps = [14 * Z, 12 * Z, expected["standard"], expected["final"]]
     assert tables["diversification"]["scr"].tolist() == pytest.approx(steps, rel=1e-4)
     assert tables["shares"]["allocated_scr"].sum() == pytest.approx(expected["final"], rel=1e-4)
     compared = tables["comparisons"].set_index("method")
-    assert compared.loc["standard_formula", "scr"] == pytest.approx(42.8486, abs=1e-4)
     simulated, error = compared.loc["gaussian_copula", ["scr", "standard_error"]]
     assert simulated == pytest.approx(expected["final"], abs=3 * error)
 
 
 def test_with_no_drivers_the_bis_matrix_is_used_and_the_copula_shown(models):
-    portfolio, _ = analyse(models, {"non_proportional_segments": [1, 4]})
+    portfolio, _ = analyse(models, {"sample": "residuals"})
     assert totals(portfolio)["final"] == totals(portfolio)["standard_bis"]
     assert "additive" not in totals(portfolio)
     pairs = portfolio.tables["pairs"]
@@ -109,7 +114,6 @@ def test_with_no_drivers_the_bis_matrix_is_used_and_the_copula_shown(models):
     scores = stats.norm.ppf(stats.rankdata(scaled, axis=1) / (len(scaled[0]) + 1))
     assert inside["correlation"] == pytest.approx(np.corrcoef(scores)[0, 1], abs=0.03)
     assert inside["scr"] == pytest.approx(Z * np.sqrt(25 + 24 * inside["parameter"]), rel=1e-4)
-    assert portfolio.tables["comparisons"]["scr"][1] == pytest.approx(34.2789, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -136,7 +140,8 @@ def test_thin_triangles_fall_back_on_the_years_and_then_on_adding(models):
     large = replace(models["c"].large, triangle=still)
     portfolio, warnings = analyse({"c": replace(models["c"], large=large)})
     assert portfolio.tables["class_copulas"]["sample"][0] == "yearly"
-    assert "c: The triangles cannot support" in warnings
+    asked = analyse({"c": replace(models["c"], large=large)}, {"sample": "residuals"})
+    assert "c: The triangles cannot support" in asked[1] and asked[0].scr == portfolio.scr
     large = replace(large, rates=large.rates[:3])
     portfolio, warnings = analyse({"c": replace(models["c"], large=large)})
     assert portfolio.scr["c"] == pytest.approx(7 * Z)
@@ -152,16 +157,43 @@ def test_dependence_that_only_the_years_show_is_not_passed_over(models):
         ),
         "c": replace(models["c"], large=replace(models["c"].large, rates=rates + noise)),
     }
-    _, warnings = analyse(changed)
-    assert "c: Attritional and large claims move together more from year to year" in warnings
-    assert "yearly losses' correlation for a with c" in warnings
+    portfolio, _ = analyse(changed)
+    tau = stats.kendalltau(signal.detrend(rates), signal.detrend(rates + noise)).statistic
+    inside, pair = portfolio.tables["class_copulas"].iloc[0], portfolio.tables["pairs"].iloc[0]
+    assert inside[["sample", "family"]].tolist() == ["yearly", "gaussian"]
+    assert inside["correlation"] == pytest.approx(np.sin(np.pi / 2 * tau * 19 / 22), abs=1e-3)
+    assert pair["rule"] == "data" and pair["final"] == pair["copula"] > 0.85
+    assert portfolio.tables["screen"]["flagged_by"].tolist() == ["yearly"]
+    blind, _ = analyse(changed, {"sample": "residuals"})
+    assert blind.tables["pairs"]["final"].item() == 0.25
+    _, warnings = analyse(changed, {"rule": "thesis"})
+    assert "below the one that the data show for a with c" in warnings
 
 
-def test_a_missing_segment_is_miscellaneous_and_a_missing_premium_is_named(models):
-    portfolio, warnings = analyse(models | {"a": replace(models["a"], segment=None, premium=None)})
-    assert portfolio.segments["a"] == 9
-    assert "no premium for a" in warnings
-    assert np.isnan(portfolio.tables["comparisons"]["scr"][1])
+def test_pairs_beyond_the_full_fits_are_set_by_their_tau(models):
+    portfolio, _ = analyse(models, {"full_fits": 0, "choose": "combined"})
+    tau = portfolio.tables["screen"]["tau"][0]
+    assert portfolio.tables["pairs"]["copula"][0] == pytest.approx(
+        np.sin(np.pi / 2 * tau), abs=1e-3
+    )
+    assert portfolio.tables["copula_fits"]["other_class"].isna().all()
+
+
+def test_a_missing_segment_is_miscellaneous(models):
+    assert analyse(models | {"a": replace(models["a"], segment=None)})[0].segments["a"] == 9
+
+
+def test_the_standard_formula_by_hand_and_a_missing_premium():
+    keys = {"kind": "capital", "year": 2019, "history": {"file": "h"}, "exposures": {"file": "e"}}
+    keys["classes"] = {"a": {"segment": 4}, "b": {"segment": 4}, "c": {"segment": 1}}
+    volumes = pd.DataFrame(
+        {"premium_next": [60, 40, 90], "premium_last": [30, 50, 100]}, list("abc")
+    )
+    for relieved, charge in (([], 42.8486), ([1, 4], 34.2789)):
+        study = load_study(keys | {"dependence": {"non_proportional_segments": relieved}}).keys
+        assert standard_formula(study, volumes, "ab").scr == pytest.approx(charge, abs=1e-4)
+    with pytest.warns(act.ActuarialWarning, match="no premium for a"):
+        assert np.isnan(standard_formula(study, volumes.replace(60, np.nan), "ab").scr)
 
 
 def test_overrides_are_recorded_and_repaired(models):

@@ -67,16 +67,24 @@ def test_against_the_same_method_in_plain_pandas(plain):
 
     volume = EXPOSURES["exposure"].to_numpy()[:-1] / EXPOSURES["exposure"].iloc[-1]
     small = np.prod(to_ultimate(as_if.where(as_if <= 50_000, 0)), axis=0) / volume
-    assert found["scr_attritional"] == pytest.approx(2.5758293 * small.std())
+    assert found["scr_attritional_plug_in"] == pytest.approx(2.5758293 * small.std())
 
     counts, growth = to_ultimate(as_if > 50_000)
     is_open = incurred.groupby(["origin_year", "claim_id"])["outstanding"].last() != 0
+    origin, first_age = (
+        wide.index.get_level_values(0),
+        incurred.groupby(["origin_year", "claim_id"])["age"].min(),
+    )
+    known = [as_if[(first_age <= j) & (origin < 2018 - j)].sum() for j in range(18)]
+    factors = np.cumprod([1, *[sums[j + 1] / sums[j] for j, sums in enumerate(known)][::-1]])
     sizes = as_if[18] * np.where(is_open, factors[wide.index.get_level_values(0) - 2000], 1)
     alpha = 1 / np.log(sizes[sizes > 50_000] / 50_000).mean()
     year = act.Compound(
         act.Poisson(counts.sum() / (volume / growth).sum()), act.Pareto(alpha, 50_000)
     )
-    assert found["scr_large"] == pytest.approx(year.gross().ppf(0.995) - year.gross().mean())
+    assert found["scr_large_plug_in"] == pytest.approx(
+        year.gross().ppf(0.995) - year.gross().mean()
+    )
 
 
 def test_the_scrs_are_near_the_truth_and_their_intervals_mostly_hold_it():
@@ -84,9 +92,8 @@ def test_the_scrs_are_near_the_truth_and_their_intervals_mostly_hold_it():
     for seed in range(8):
         study = act.open_study(keys_of(class_history(HOME, seed), severity="gpd"))
         fit = study.classes["home"].fit
-        errors.append(
-            [fit.parts.attritional.scr / truth.attritional, fit.parts.large.scr / truth.large]
-        )
+        small, large = fit.parts.attritional, fit.parts.large
+        errors.append([small.scr_plug_in / truth.attritional, large.scr_plug_in / truth.large])
         held += [np.searchsorted(fit.attritional_interval, truth.attritional) == 1]
         held += [np.searchsorted(fit.large_interval, truth.large) == 1]
     assert np.median(errors, axis=0) == pytest.approx([1, 1], abs=0.3)
@@ -112,8 +119,9 @@ def test_a_layer_lowers_only_the_large_scr(plain):
 
 def test_the_sensitivity_is_what_another_threshold_would_give(plain):
     table = plain.tables["threshold_sensitivity"].set_index("threshold")
-    other = run(threshold=70_000, attritional="normal", frequency="poisson", severity="pareto")
-    assert table.at[70_000, "scr_large"] == row(other)["scr_large"]
+    other = run(threshold=75_000, attritional="normal", frequency="poisson", severity="pareto")
+    assert table.at[75_000, "scr_large"] == row(other)["scr_large"]
+    assert table.at[75_000, "scr_large_plug_in"] == row(other)["scr_large_plug_in"]
     assert table.loc[table["chosen"], "scr_large"].item() == row(plain)["scr_large"]
 
 
@@ -146,12 +154,20 @@ def test_a_thin_class_says_so_and_does_not_stop_the_others(thin):
     assert any(warning.startswith("thin: This class has no SCR") for warning in result.warnings)
 
 
-def test_an_infinite_mean_gives_no_scr_until_it_is_capped():
+def test_an_infinite_mean_still_gives_an_scr():
     wild = replace(HOME, severe=replace(HOME.severe, xi=1.5), duration=(1.0,))
-    result = run(class_history(wild), severity="gpd")
-    assert np.isnan(row(result)[["scr_large", "scr"]].astype(float)).all()
-    assert any("its mean is infinite" in warning for warning in result.warnings)
-    assert row(run(class_history(wild), severity="gpd", cap=1e7))["scr"] > 1e7
+    result, capped = (run(class_history(wild), **keys) for keys in ({}, {"cap": 1e7}))
+    assert np.isfinite(row(result).filter(regex="^scr").astype(float)).all()
+    assert any("mean is infinite" in warning for warning in result.warnings)
+    assert row(result)["scr"] > row(capped)["scr"] > 1e7
+
+
+def test_too_many_classes_are_refused_together_and_run_alone(monkeypatch):
+    monkeypatch.setattr("actuarial.limits.CLASSES", 1)
+    files = with_class("other", HISTORY)
+    with pytest.raises(act.InputError, match="2 classes, and a portfolio can join at most 1"):
+        run(*files)
+    assert run(*files, threshold="none", only="home").tables["totals"]["left_out"][0] == "other"
 
 
 def test_only_runs_one_class_to_the_same_numbers():
