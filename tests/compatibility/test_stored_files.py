@@ -12,7 +12,7 @@ import pytest
 
 import actuarial as act
 from actuarial.studies.results import read_results
-from tests.compatibility.corrections import BY_DELAY, CORRECTED
+from tests.compatibility.corrections import BY_DELAY, CORRECTED, PREDICTIVE
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 KINDS = sorted(folder.name for folder in FORMAT_1.iterdir())
@@ -59,6 +59,19 @@ def test_chain_ladder_on_the_counts_gives_back_what_the_delays_moved():
     result = act.run(FORMAT_1 / "treaty/study.toml", {"claims.development": "chain_ladder"})
     still_moved = moved(stored("treaty"), json.loads(result.to_json()))
     assert BY_DELAY not in {CORRECTED["treaty", *place] for place in still_moved}
+
+
+def test_the_thesiss_keys_give_back_the_plug_in_scrs():
+    keys = {"parameter_risk": False, "dependence": {"rule": "thesis", "sample": "residuals"}}
+    for row in stored("capital")["tables"]["classes"]:
+        chosen = {"threshold": row["threshold"] or "none", "attritional": row["attritional_law"]}
+        chosen |= {"severity": row["severity"] or "auto", "develop_open_claims": "thesis"}
+        keys |= {f"classes.{row['class']}.{key}": value for key, value in chosen.items()}
+    result = act.run(FORMAT_1 / "capital/study.toml", keys)
+    still_moved = moved(stored("capital"), json.loads(result.to_json()))
+    assert [
+        place for place in still_moved if CORRECTED.get(("capital", *place)) == PREDICTIVE
+    ] == []
 
 
 def test_one_number_that_moves_is_noticed():
