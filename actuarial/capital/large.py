@@ -198,10 +198,10 @@ class LargeFit(CountAndSizeFit):
         )
 
     def _tails_by_start(self) -> list[TailModel]:
-        """The tail model, and the same with the tail cut to a third of the claims, and so on."""
+        """The tail model, and the same with the tail cut to a third of the claims, up to three times."""
         fit, found = self.severity, [self.tail]
         seen, claims = np.sort(fit.losses[~fit.censored])[::-1], int(np.sum(~fit.censored))
-        while claims > _FEWEST_IN_A_TAIL:
+        while claims > max(_FEWEST_IN_A_TAIL, seen.size // 27):
             claims = max(claims // 3, _FEWEST_IN_A_TAIL)
             start = seen[claims] * (1 + 1e-9)
             if np.unique(seen[seen > start]).size > 2:

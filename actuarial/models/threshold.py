@@ -139,7 +139,8 @@ def _candidates(amounts: Array, claims: int, lowest: float, cap: float) -> pd.Da
     counts = table["claims"].to_numpy()
     table["threshold"] = levels[np.searchsorted(levels, table["threshold"]) - 1]
     table["top_p_value"] = [
-        _top_p_value(top, *row, cap) for row in table[["threshold", "xi", "beta"]].to_numpy()
+        _top_p_value(top, threshold, xi, beta, cap)
+        for threshold, xi, beta in table[["threshold", "xi", "beta"]].to_numpy()
     ]
     return table.assign(
         mean_excess=np.cumsum(top)[counts - 1] / counts - table["threshold"],

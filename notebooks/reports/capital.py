@@ -57,6 +57,8 @@ else:
             "It will be passed more often than once in 200 years."
         )
     display.text(capital.scope)
+    if scr < plug_in:
+        display.text("The plug-in figure is the higher here. The classes' own reports say why.")
     saved = f"Between classes, {1 - scr / totals.loc['undiversified', 'scr']:.0%} is saved."
     if not several:
         basis = f"It is that of one class, {next(iter(capital.models))}, so no matrix is needed."
@@ -65,14 +67,14 @@ else:
     else:
         basis = f"{saved} The matrix rests on the drivers' scores and on the copulas."
     display.text(
-        f"{basis} With that held fixed, the SCR that would hold if the parameters were known has a "
+        f"{basis} The SCR that would hold if the classes' parameters were known has a "
         f"90% interval from {amount(low)} to {amount(high)}. That is not a margin to add."
     )
     plots.scr_waterfall(tables["diversification"], capital.currency, standard)
     plt.show()
     if standard > 0:
         display.text(
-            f"The SCR is {scr / standard:.0%} of the standard formula's premium risk. "
+            f"The {'partial ' * bool(capital.left_out)}SCR is {scr / standard:.0%} of the standard formula's premium risk. "
             "That formula charges on premium, and takes no account of this insurer's claims."
         )
     elif np.isnan(standard):

@@ -3,20 +3,26 @@
 The screen is run on 19 × 19 triangles: ten sets of 15 with gamma increments, and twenty simulated
 insurers whose triangles are built claim by claim. Each family of copula is then fitted to 50
 samples of its own, with a Kendall's tau of 0.4 (and 4 degrees of freedom for the Student family).
+Last, two equal normal risks are dependent only in their origin years, over 200 histories a row.
 """
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import actuarial as act
+from actuarial.capital.class_model import ClassModel, ClassPart, scr_of
 from actuarial.capital.screen import paired_samples, screen_pairs
 from actuarial.models.copula import FAMILIES, Copula
 from actuarial.models.copula_choice import compare_copulas
 from actuarial.simulated.insurer import class_history
 from actuarial.simulated.insurer_classes import BUNDLED
 from actuarial.simulated.triangles import simulate_triangles
+from actuarial.studies.capital.steps.copulas import join_class
+from actuarial.studies.study_file import load_study
 from tests.benchmarks.measuring import Figure
 
 
@@ -74,6 +80,34 @@ def copulas():
         yield Figure("Its 90% interval covers the true parameter", f"{np.mean(covered):.0%}")
 
 
+def bad_years():
+    keys = {"kind": "capital", "year": 2019, "history": {"file": "-"}, "exposures": {"file": "-"}}
+    study, loss = load_study(keys | {"dependence": {"p_values": "none"}}).keys, stats.norm(100, 10)
+    for years, correlation in product((10, 19), (0, 0.4, 0.75)):
+        rng, scrs = np.random.default_rng(years), []
+        for seed in range(200):
+            rates = rng.multivariate_normal([0, 0], [[1, correlation], [correlation, 1]], years)
+            parts = [
+                ClassPart(
+                    loss,
+                    loss,
+                    np.ones(1),
+                    act.Triangle(one.to_frame().iloc[-years:, :years]),
+                    pd.Series(rate),
+                )
+                for one, rate in zip(
+                    simulate_triangles(2, seed=seed).values(), rates.T, strict=True
+                )
+            ]
+            with act.collect_warnings():
+                joined = join_class(study, ClassModel("line", 1, parts[0].triangle, *parts))
+            scrs.append([joined.scr, joined.links["residuals"].scr])
+        both, alone = np.mean(scrs, axis=0) / (scr_of(loss) * np.sqrt(2 + 2 * correlation)) - 1
+        work = f"Mean error in their SCR: {years} years, true correlation {correlation}"
+        yield Figure(work, f"{both:+.0%}; from the residuals alone, {alone:+.0%}")
+
+
 def measure():
     yield from screen()
     yield from copulas()
+    yield from bad_years()

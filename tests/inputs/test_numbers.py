@@ -127,3 +127,8 @@ def test_signs_must_agree_with_a_currency_column(read, refusal):
 
 def test_amounts_that_excel_shortened_are_flagged(read):
     assert "three figures" in read(claims("1.25E+06", "900000")).warnings[0]
+
+
+def test_a_total_that_holds_the_expenses_is_seen_with_a_decimal_comma(read):
+    text = "year;Indemnity;ALAE;Total\n2020;1 000,50;200,25;1 200,75\n2021;3 000,50;100,00;3 100,50"
+    assert read(text).frame["amount"].tolist() == [1000.5, 3000.5]

@@ -62,7 +62,7 @@ def triangle_histories(table: Table, modelled: int) -> History:
     classes = {}
     for name, own in cells[cells["class"].isin(used["class"])].groupby("class"):
         with about(str(name)):
-            if history := _class_history(str(name), own, modelled, log):
+            if history := _class_history(str(name), own, modelled, used["year"].max(), log):
                 classes[str(name)] = history
     if not classes:
         log.stop("every amount is nil.")
@@ -116,7 +116,9 @@ def _incurred(table: Table, log: Log) -> pd.Series:
     return frame["incurred"]
 
 
-def _class_history(name: str, own: pd.DataFrame, modelled: int, log: Log) -> ClassHistory | None:
+def _class_history(
+    name: str, own: pd.DataFrame, modelled: int, latest: int, log: Log
+) -> ClassHistory | None:
     """From its first origin year with a claim; None if it has none."""
     with collect_warnings() as repairs:
         try:
@@ -130,6 +132,13 @@ def _class_history(name: str, own: pd.DataFrame, modelled: int, log: Log) -> Cla
     if not (started := given.fillna(0).any(axis=1)).any():
         return None
     first, last = int(started.idxmax()), int(years[given.notna()].max())
+    if missing := sorted(
+        set(range(max(first, own["year"].min()), latest + 1)) - set(years[given.notna()])
+    ):
+        log.warn(
+            f"there is no cell at all for the end of {listing(missing)}. The class is valued at "
+            f"the end of {last}."
+        )
     ages = range(last - first + 1)
     square = given.reindex(index=range(first, last + 1), columns=ages)
     # Past the oldest age that is given, nothing moves.

@@ -5,8 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from actuarial.inputs.cells.numbers import MARKS, Figures
 from actuarial.inputs.cells.units import plain, spaced
 from actuarial.inputs.layouts.columns import Draft
+from actuarial.inputs.opening.grid import Cells, split_values
 from actuarial.wording import amount, counted, folded, listing, quote, rows_phrase
 
 _CLAIM_COUNT = r"(number|no\.?|nombre|nb) (of |de )?(claims|losses|sinistres)|(claims? )?count"
@@ -26,6 +28,18 @@ def _refuse_repeats(draft: Draft, repeated: pd.Series, name: str) -> None:
     draft.log.row_faults(draft.frame["row"][repeated].tolist(), fault)
 
 
+def _as_numbers(texts: pd.Series) -> list[np.ndarray]:
+    """An unread column under each decimal mark; nothing if its first cell is no number."""
+
+    def figures(cells: pd.Series) -> Figures:
+        return Figures(Cells(*split_values(cells.tolist()), np.arange(len(cells))))
+
+    if not figures(texts.head(1)).readable.all():
+        return []
+    whole = figures(texts)
+    return [whole.values(mark) for mark in MARKS]
+
+
 def _set_alae_apart(draft: Draft) -> None:
     """An amount that already holds the claim expenses must not get them again."""
     frame, headings, log = draft.frame, draft.headings, draft.log
@@ -40,16 +54,13 @@ def _set_alae_apart(draft: Draft) -> None:
     if "amount" not in frame or not frame["alae"].any():
         return
     scale, rest = draft.scales["amount"], frame["amount"] - frame["alae"]
-    parts = [
-        scale * pd.to_numeric(cells.str.replace(r"[,\s]", "", regex=True), errors="coerce")
-        for _, cells in draft.others.items()
-    ]
+    parts = [scale * values for _, cells in draft.others.items() for values in _as_numbers(cells)]
     parts += [frame["paid"] + frame["outstanding"]] if {"paid", "outstanding"} <= set(frame) else []
     says_so = re.search(
         r"(\bincl?\w*|\bwith|\band|&|\+|compris)\W*(alae|exp|cost|frais)",
         spaced(headings["amount"]),
     )
-    adds_up = any(((part - rest).abs() <= 1.5 * scale).all() for part in parts)
+    adds_up = any(((rest - part).abs() <= 1.5 * scale).all() for part in parts)
     if says_so or (adds_up and (frame["alae"] > 3 * scale).any()):
         frame["amount"] = rest
         log.note(

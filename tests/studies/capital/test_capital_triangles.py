@@ -122,3 +122,15 @@ def test_a_rate_change_in_the_modelled_year_does_not_change_its_claims():
     changes = {"2016": 0.05, "2019": -0.2}
     result = run("triangles", exposures__file=premiums, classes__home__rate_changes=changes)
     assert row(result)["scr"] == pytest.approx(row(plain("triangles"))["scr"])
+
+
+@pytest.mark.parametrize("year", [2016, 2018])
+def test_a_year_end_that_one_class_lacks(year):
+    premiums = pd.read_csv(CASES / "triangles/exposures.csv")
+    cells, premiums = (
+        pd.concat([own, other.assign(**{"class": "travel"})])
+        for own, other in ((CELLS, CELLS[year != YEAR_END]), (premiums, premiums))
+    )
+    result = given(cells, exposures__file=premiums)
+    assert warned(result, f"travel: .*no cell at all for the end of {year}")
+    assert not warned(result, "home: .*no cell")
