@@ -55,7 +55,7 @@ class ClassCase:
         """That of the year being modelled."""
         return float(self.exposures[self.year])
 
-    @property
+    @cached_property
     def past(self) -> pd.Series:
         """The exposure of each origin year that the models learn from."""
         first, last = self.choices.years or (-math.inf, math.inf)
@@ -258,8 +258,8 @@ def _can_split(case: ClassCase, threshold: float) -> bool:
     seen = np.unique(sizes[exceeds(sizes, threshold) & (sizes < _cap_before_tail(case))]).size
     if seen < FEWEST_FOR_A_LAW or threshold < case.ultimates.complete_above:
         return False
-    with collect_warnings():  # the fit splits it again, and warns then
-        return bool(case.large_counts(case.ultimates.split(threshold))["count"].any())
+    standing = case.ultimates.latest_amounts
+    return bool(exceeds(standing[standing.index.isin(case.past.index)].to_numpy(), threshold).any())
 
 
 def _threshold(

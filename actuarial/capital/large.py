@@ -198,7 +198,7 @@ class LargeFit(CountAndSizeFit):
         )
 
     def _tails_by_start(self) -> list[TailModel]:
-        """The tail model, and the same with the tail cut to a third of the claims, up to three times."""
+        """The tail model, and the same with its claims cut to a third, up to three times over."""
         fit, found = self.severity, [self.tail]
         seen, claims = np.sort(fit.losses[~fit.censored])[::-1], int(np.sum(~fit.censored))
         while claims > max(_FEWEST_IN_A_TAIL, seen.size // 27):

@@ -155,6 +155,10 @@ class Ultimates(Summarised):
         return np.cumsum(claims.moves * self.factors[claims.row], axis=1)
 
     @cached_property
+    def _peaks(self) -> Array:
+        return self._paths.max(axis=1)
+
+    @cached_property
     def known_claims_factors(self) -> Array:
         """Each step's factor on the claims that had a record at its start.
 
@@ -177,12 +181,17 @@ class Ultimates(Summarised):
         to_oldest = np.cumprod(np.append(factors, 1)[::-1])[::-1]
         return to_oldest[self.triangle.latest_column] if how else np.ones(len(self.factors))
 
+    @property
+    def latest_amounts(self) -> pd.Series:
+        """The largest claims' as-if amounts as they stand, by origin year."""
+        return pd.Series(self._paths[:, -1], index=self.history.origins[self.history.largest.row])
+
     @cached_property
     def sizes(self) -> pd.Series:
         """The largest claims' as-if sizes by origin year: developed if open, and with no tail."""
         claims = self.history.largest
         growth = np.where(claims.is_open, self.open_claims_growth[claims.row], 1.0)
-        return pd.Series(self._paths[:, -1] * growth, index=self.history.origins[claims.row])
+        return self.latest_amounts * growth
 
     @property
     def complete_above(self) -> float:
@@ -194,7 +203,7 @@ class Ultimates(Summarised):
         """Develop attritional amounts, large amounts and large counts on their own triangles."""
         if threshold < self.complete_above:
             raise ValueError(f"threshold must be at least {self.complete_above:,.0f}.")
-        ever = exceeds(self._paths.max(axis=1), threshold)
+        ever = exceeds(self._peaks, threshold)
         paths, rows = self._paths[ever], self.history.largest.row[ever]
         amounts, counts = np.where(self.triangle.observed, np.zeros((2, 1, 1)), np.nan)
         np.add.at(amounts, rows, paths * exceeds(paths, threshold))

@@ -177,14 +177,18 @@ def _through_margin(values: Array, margin: Any) -> Array:
     return np.asarray(margin.cdf(values), dtype=float)
 
 
-def estimate(u: Array, v: Array, family: str, method: str, df: float | None = None) -> Copula:
+def estimate(
+    u: Array, v: Array, family: str, method: str, df: float | None = None, tolerance: float = 1e-6
+) -> Copula:
     """The point estimate alone, with the Student family's degrees of freedom given."""
     if method == "tau":
         return Copula.from_tau(family, copula_ranks.concordance(u, v).tau, df)
     # The library's own fit searches only near the sample's tau, and so misses the maximum of a
     # family that fits badly: the very case that a comparison of families must get right.
     low, high = FAMILIES[family].low, FAMILIES[family].high
-    best = _maximise(lambda parameter: Copula(family, parameter, df).logpdf(u, v).sum(), low, high)
+    best = _maximise(
+        lambda parameter: Copula(family, parameter, df).logpdf(u, v).sum(), low, high, tolerance
+    )
     return Copula(family, best, df)
 
 

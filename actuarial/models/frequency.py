@@ -49,31 +49,32 @@ class Frequency(ABC):
             return self.mean * z
         return -special.log1p(-z * c * self.mean / (1 + c * self.mean)) / c
 
-    def _frozen(self) -> Any:
+    def _scipy(self, function: str, at: ArrayLike) -> Any:
+        """Freezing a distribution would take longer than the answer."""
         from scipy import stats
 
         c = self.contagion
         if c == 0:
-            return stats.poisson(self.mean)
+            return getattr(stats.poisson, function)(at, self.mean)
         if c > 0:
-            return stats.nbinom(1 / c, 1 / (1 + c * self.mean))
-        return stats.binom(round(-1 / c), -c * self.mean)
+            return getattr(stats.nbinom, function)(at, 1 / c, 1 / (1 + c * self.mean))
+        return getattr(stats.binom, function)(at, round(-1 / c), -c * self.mean)
 
     def pmf(self, k: ArrayLike) -> Any:
         """P(N = k)."""
-        return unwrap(self._frozen().pmf(k))
+        return unwrap(self._scipy("pmf", k))
 
     def cdf(self, k: ArrayLike) -> Any:
         """P(N ≤ k)."""
-        return unwrap(self._frozen().cdf(k))
+        return unwrap(self._scipy("cdf", k))
 
     def sf(self, k: ArrayLike) -> Any:
         """P(N > k)."""
-        return unwrap(self._frozen().sf(k))
+        return unwrap(self._scipy("sf", k))
 
     def ppf(self, p: ArrayLike) -> Any:
         """The smallest k with P(N ≤ k) ≥ p."""
-        return unwrap(np.maximum(self._frozen().ppf(as_probabilities("p", p)), 0))
+        return unwrap(np.maximum(self._scipy("ppf", as_probabilities("p", p)), 0))
 
     def var(self) -> float:
         """The variance."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from actuarial.errors import require_number
 from actuarial.models.arrays import Array
+from actuarial.models.copula_ranks import uniform_ranks
 from actuarial.models.extremes import MOST_RANKS, largest_claims
 from actuarial.summaries import Summarised, named_values
 
@@ -124,7 +125,8 @@ def gerstengarbe(losses: ArrayLike, most: int = _MOST_SPACINGS) -> Gerstengarbe:
     """
     top = _enough(largest_claims(losses, most))
     gaps = -np.diff(top)
-    upward, downward = mann_kendall(gaps[::-1])[::-1], -mann_kendall(gaps)
+    forwards, backwards = mann_kendall(gaps)
+    upward, downward = backwards[::-1], -forwards
     k = np.arange(1, top.size)
     best = int(np.argmax(downward >= upward))
     table = pd.DataFrame({"k": k, "threshold": top[k], "upward": upward, "downward": downward})
@@ -140,16 +142,22 @@ def repeated_gerstengarbe(losses: ArrayLike, rounds: int = 5) -> list[Gerstengar
     return found
 
 
-def mann_kendall(series: Array) -> Array:
+def mann_kendall(series: Array) -> tuple[Array, Array]:
     """(U_i − i(i − 1)/4)/√(i(i − 1)(2i + 5)/72), U_i being the rising pairs in the first i terms.
 
-    A tied pair counts a half.
+    A tied pair counts a half. It is given for the series, and for the series reversed.
 
-    >>> mann_kendall(np.array([1.0, 3.0, 2.0])).round(3).tolist()
+    >>> mann_kendall(np.array([1.0, 3.0, 2.0]))[0].round(3).tolist()
     [0.0, 1.0, 0.522]
     """
-    i = np.arange(1.0, series.size + 1)
-    centred = np.cumsum(_smaller_before(series)) - i * (i - 1) / 4
+    before = _smaller_before(series)
+    after = (uniform_ranks(series) * (series.size + 1) - 1 - before).round(1)
+    return _standardised(before), _standardised(after[::-1])
+
+
+def _standardised(smaller_before: Array) -> Array:
+    i = np.arange(1.0, smaller_before.size + 1)
+    centred = np.cumsum(smaller_before) - i * (i - 1) / 4
     return centred / np.sqrt(np.maximum(i * (i - 1) * (2 * i + 5) / 72, 1e-12))
 
 

@@ -105,7 +105,9 @@ def test_amse_does_not_search_past_a_plain_bias():
 def test_mann_kendall_against_a_double_loop_with_ties():
     series = np.random.default_rng(0).integers(0, 9, 77).astype(float)
     signs = sum(np.sign(series[b] - series[a]) for b in range(77) for a in range(b))
-    assert mann_kendall(series)[-1] == pytest.approx(signs / np.sqrt(77 * 76 * 159 / 18))
+    forwards, backwards = mann_kendall(series)
+    assert backwards == pytest.approx(mann_kendall(series[::-1])[0])
+    assert forwards[-1] == pytest.approx(signs / np.sqrt(77 * 76 * 159 / 18))
 
 
 def test_gerstengarbe_finds_a_change_where_there_is_none():

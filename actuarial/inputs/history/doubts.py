@@ -27,7 +27,7 @@ TOO_MANY_FOR_CHANCE = 20  # records at one year end, beside which a year with no
 # Pairs of claims with one ID and origin year, in two classes. A claim has moved if its records stop
 # in one before they start in the other, and chance does not explain it.
 _MOVED = """
-WITH shared AS (FROM claims QUALIFY count(*) OVER (PARTITION BY claim, origin) > 1),
+WITH shared AS (FROM all_claims QUALIFY count(*) OVER (PARTITION BY claim, origin) > 1),
 moves AS (
     SELECT a.class, b.class AS other, a.claim,
            abs(a.incurred - b.opening) <= 1e-6 * abs(b.opening) AND b.opening <> 0
@@ -39,7 +39,9 @@ SELECT class, other, count(*), min(claim), count(*) FILTER (telling), min(claim)
        (SELECT count(*) FROM shared WHERE shared.class = moves.class)
 FROM moves GROUP BY ALL ORDER BY ALL
 """
-_SHARED = "SELECT count(*) FROM (SELECT 1 FROM claims GROUP BY claim, origin HAVING count(*) > 1)"
+_SHARED = (
+    "SELECT count(*) FROM (SELECT 1 FROM all_claims GROUP BY claim, origin HAVING count(*) > 1)"
+)
 
 
 def negative_recoveries(database: "DuckDBPyConnection", log: Log) -> None:
@@ -130,6 +132,6 @@ def moved_claims(database: "DuckDBPyConnection", cells: pd.DataFrame, log: Log) 
         if count:
             log.warn(
                 f"the records of {counted(count, 'claim')}, such as {quote(example)}, stop in one "
-                f"class, {quote(name)}, and go on in another, {quote(other)}. Each counts in both: "
-                "give it its latest class throughout."
+                f"class and go on in another (from {quote(name)} to {quote(other)}). Each counts "
+                "in both: give it its latest class throughout."
             )

@@ -27,26 +27,30 @@ if TYPE_CHECKING:
 
 EXAMPLES = 3
 
+# These tables hold one class at a time, which takes half as long as the whole file at once.
 _STEPS = """
-CREATE TABLE steps AS
-SELECT class, claim, origin, year, line,
-       incurred - coalesce(lag(incurred{of_one_year}) OVER path, 0) AS move,
-       lag(paid) OVER path::FLOAT AS paid_before,
-       CASE WHEN lag(paid) OVER path > 0
-           THEN paid < lag(paid) OVER path * (1 - 1e-9) END AS paid_fell,
-       CASE WHEN lag(recovered) OVER path > 0
-           THEN recovered < lag(recovered) OVER path * (1 - 1e-9) END AS recovered_fell,
-       lag(year) OVER path AS year_before,
-       lag(origin) OVER path <> origin AS origin_changed,
-       lead(year) OVER path IS NULL AS is_last,
-       last_value(outstanding) OVER (path ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) <> 0
-           AS is_open
-FROM records JOIN windows USING (class) WHERE year < $modelled AND origin >= first
-WINDOW path AS (PARTITION BY class, claim ORDER BY year, line)
+CREATE OR REPLACE TABLE steps AS
+SELECT claim, origin, year, line, incurred - coalesce(incurred_before, 0) AS move,
+       paid_before::FLOAT AS paid_before,
+       CASE WHEN paid_before > 0 THEN paid < paid_before * (1 - 1e-9) END AS paid_fell,
+       CASE WHEN recovered_before > 0 THEN recovered < recovered_before * (1 - 1e-9) END
+           AS recovered_fell,
+       year_before, origin_before <> origin AS origin_changed, is_last, is_open
+FROM (
+    SELECT claim, origin, year, line, incurred, paid, recovered,
+           lag(incurred{of_one_year}) OVER path AS incurred_before,
+           lag(paid) OVER path AS paid_before, lag(recovered) OVER path AS recovered_before,
+           lag(year) OVER path AS year_before, lag(origin) OVER path AS origin_before,
+           lead(year) OVER path IS NULL AS is_last,
+           last_value(outstanding <> 0) OVER (path ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
+               AS is_open
+    FROM records WHERE class = $class AND year < $modelled AND origin >= $first
+    WINDOW path AS (PARTITION BY claim ORDER BY year, line)
+)
 """
 # Decimals add up exactly, so the totals do not depend on the order of the rows or of the threads.
 _CELLS = """
-SELECT class, origin, year, is_open, sum(move::DECIMAL(38, 8))::DOUBLE AS move,
+SELECT origin, year, is_open, sum(move::DECIMAL(38, 8))::DOUBLE AS move,
        count(*) AS records,
        coalesce(sum(move::DECIMAL(38, 8)) FILTER (year_before IS NULL), 0)::DOUBLE AS first_move,
        count(*) FILTER (year_before IS NULL) AS reported,
@@ -59,13 +63,13 @@ SELECT class, origin, year, is_open, sum(move::DECIMAL(38, 8))::DOUBLE AS move,
 FROM steps GROUP BY ALL ORDER BY ALL
 """
 _CLAIMS = """
-CREATE TABLE claims AS
-SELECT class, claim, origin, min(year) AS first, max(year) AS last,
+CREATE OR REPLACE TABLE claims AS
+SELECT claim, origin, min(year) AS first, max(year) AS last,
        sum(greatest(move, 0))::FLOAT AS reach, sum(move)::FLOAT AS incurred,
        (sum(move) FILTER (year_before IS NULL))::FLOAT AS opening, bool_or(is_open) AS is_open
 FROM steps GROUP BY ALL
 """
-_POSITIVE = "SELECT count(*) FROM claims WHERE class = $1 AND incurred > 1e-6 * reach"
+_POSITIVE = "SELECT count(*) FROM claims WHERE incurred > 1e-6 * reach"
 _YEAR_ENDS = """
 SELECT class, year, count(*) AS records, count(*) FILTER (origin < year) AS older,
        min(coalesce(valued::DATE, make_date(year, 12, 31))) AS earliest,
@@ -73,14 +77,14 @@ SELECT class, year, count(*) AS records, count(*) FILTER (origin < year) AS olde
 FROM records WHERE year >= origin GROUP BY ALL ORDER BY ALL
 """
 _LARGEST = """
-CREATE TABLE largest AS
-SELECT class, claim, origin, reach,
-       row_number() OVER (PARTITION BY class, origin ORDER BY reach DESC, claim) AS rank
+CREATE OR REPLACE TABLE largest AS
+SELECT claim, origin, reach,
+       row_number() OVER (PARTITION BY origin ORDER BY reach DESC, claim) AS rank
 FROM claims QUALIFY rank <= $kept + 1
 """
 _PATHS = """
-SELECT largest.origin, rank, year, move, is_open FROM largest JOIN steps USING (class, claim)
-WHERE class = $class AND rank <= $kept
+SELECT largest.origin, rank, year, move, is_open FROM largest JOIN steps USING (claim)
+WHERE rank <= $kept
 """
 
 
@@ -100,43 +104,53 @@ def summarise(
     fault = "a reporting year before the origin year, so the claim was reported before it happened"
     _refuse(database, log, "records WHERE year < origin", fault, "Correct the years.")
     doubts.negative_recoveries(database, log)
-    _set_windows(database, log, modelled)
+    firsts, last = _year_ends(database, log, modelled)
     steps = _STEPS.format(of_one_year=" - paid + recovered" if incremental else "")
-    database.execute(steps, {"modelled": modelled})
+    classes, totals = {}, {}
+    for name, first in firsts.items():
+        database.execute(steps, {"class": name, "first": first, "modelled": modelled})
+        database.execute(_CLAIMS)
+        _keep(database, "faulty", name, "steps WHERE year = year_before OR origin_changed")
+        _keep(database, "all_claims", name, "claims")
+        own = database.execute(_CELLS.format(other_way="-" if incremental else "+")).df()
+        if len(own) and not (log.faults or _one(database, "SELECT count(*) FROM faulty")[0]):
+            with about(name):
+                valued = doubts.last_year_end(own, last, log)
+                doubts.yearly_amounts(own, headings, incremental, log)
+                doubts.stopped_records(own, valued, log)
+            classes[name], totals[name] = _class_history(database, name, own, valued, kept), own
     database.execute("DROP VIEW records; DROP TABLE raw")
     fault = "the class, claim and reporting year of an earlier record"
     remedy = "Remove the duplicates: keep one record per claim and year end, and one ID per claim."
-    _refuse(database, log, "steps WHERE year = year_before", fault, remedy)
+    _refuse(database, log, "faulty WHERE year = year_before", fault, remedy)
     fault = "another origin year than the claim's record before"
     remedy = "Give each claim one origin year, and each claim of a class its own ID."
-    _refuse(database, log, "steps WHERE origin_changed AND year <> year_before", fault, remedy)
+    _refuse(database, log, "faulty WHERE year <> year_before", fault, remedy)
     log.stop_if_faulty()
-    cells = database.execute(_CELLS.format(other_way="-" if incremental else "+")).df()
-    if cells.empty:
+    if not classes:
         log.stop(
             "no claim is seen from its origin year on, so there is no triangle. "
             "Give each claim's position at every year end, not only at the last."
         )
-    first, last = int(cells["origin"].min()), int(cells["year"].max())
+    cells = pd.concat(totals, names=["class", None]).reset_index("class").reset_index(drop=True)
+    first = int(cells["origin"].min())
     if last - first >= limits.YEARS:
         log.stop(f"the years run from {first} to {last}, and the limit is {limits.YEARS} years.")
-    database.execute(_CLAIMS)
-    database.execute(_LARGEST, {"kept": kept})
     log.note(
         f"{counted(int(cells['reported'].sum()), 'claim')} of origin years {first} to "
         f"{cells['origin'].max()}, valued at the end of {last}. A claim with no record at a "
         "year end keeps its last value."
     )
     warn_if_stale(last, modelled, log)
-    classes = {}
-    for name, own in cells.groupby("class"):
-        with about(str(name)):
-            valued = doubts.last_year_end(own, last, log)
-            doubts.yearly_amounts(own, headings, incremental, log)
-            doubts.stopped_records(own, valued, log)
-        classes[str(name)] = _class_history(database, str(name), own, valued, kept)
     doubts.moved_claims(database, cells, log)
     return classes, cells.groupby("class")["records"].sum().to_dict()
+
+
+def _keep(database: "DuckDBPyConnection", table: str, name: str, rows: str) -> None:
+    """Add a class's rows to a table of all classes."""
+    chosen = f"SELECT $1::VARCHAR AS class, * FROM {rows}"
+    database.execute(f"CREATE TABLE IF NOT EXISTS {table} AS {chosen} LIMIT 0", [name])
+    database.execute(f"INSERT INTO {table} {chosen}", [name])
 
 
 def _refuse(database: "DuckDBPyConnection", log: Log, rows: str, what: str, remedy: str) -> None:
@@ -156,8 +170,10 @@ def _one(database: "DuckDBPyConnection", query: str, *parameters: Any) -> tuple[
     return database.execute(query, parameters).fetchall()[0]
 
 
-def _set_windows(database: "DuckDBPyConnection", log: Log, modelled: int) -> None:
-    """Fill ``windows`` with each class's first year end, and say which records are left out."""
+def _year_ends(
+    database: "DuckDBPyConnection", log: Log, modelled: int
+) -> tuple[dict[str, int], int]:
+    """Each class's first year end, and the file's last. Says which records are left out."""
     ends = database.execute(_YEAR_ENDS).df()
     if ends.empty:
         log.stop_if_faulty()
@@ -174,18 +190,17 @@ def _set_windows(database: "DuckDBPyConnection", log: Log, modelled: int) -> Non
     windows = ends.groupby("class").agg(first=("year", "first"), older=("older", "first"))
     # A class may just begin with a few late claims. Many show that its early records are missing.
     windows.loc[windows["older"] < doubts.TOO_MANY_FOR_CHANCE, "first"] = ends["year"].min()
-    database.register("firsts", windows.reset_index().astype({"class": object}))
-    database.execute("CREATE TABLE windows AS SELECT class, first FROM firsts")
-    early = (
-        "SELECT class, first, count(*) FROM records JOIN windows USING (class) "
-        "WHERE origin < first AND year < $1 GROUP BY ALL ORDER BY ALL"
-    )
-    for name, first, count in database.execute(early, [modelled]).fetchall():
-        with about(name):
-            log.warn(
-                f"left out {counted(count, 'record')} of origin years before {first}, the class's "
-                "first year end, since the early development of those years is not there."
-            )
+    firsts = {str(name): int(first) for name, first in windows["first"].items()}
+    early = "SELECT count(*) FROM records WHERE class = $1 AND origin < $2 AND year < $3"
+    for name, first in firsts.items():
+        if count := _one(database, early, name, first, modelled)[0]:
+            with about(name):
+                log.warn(
+                    f"left out {counted(count, 'record')} of origin years before {first}, the "
+                    "class's first year end, since the early development of those years is not "
+                    "there."
+                )
+    return firsts, int(ends["year"].max())
 
 
 def _class_history(
@@ -195,6 +210,7 @@ def _class_history(
     last: int,
     kept: int,
 ) -> ClassHistory:
+    database.execute(_LARGEST, {"kept": kept})
     first = int(cells["origin"].min())
     size = last - first + 1
 
@@ -203,7 +219,7 @@ def _class_history(
         np.add.at(totals, (cells["origin"] - first, cells["year"] - cells["origin"]), values)
         return totals
 
-    paths = database.execute(_PATHS, {"class": name, "kept": kept}).fetchnumpy()
+    paths = database.execute(_PATHS, {"kept": kept}).fetchnumpy()
     row = paths["origin"].astype(np.intp) - first
     _, one_each, claim = np.unique(
         row * (kept + 1) + paths["rank"], return_index=True, return_inverse=True
@@ -211,14 +227,14 @@ def _class_history(
     moves = np.zeros((one_each.size, size))
     moves[claim, paths["year"] - paths["origin"]] = paths["move"]
     floor = np.zeros(size)
-    beyond = "SELECT origin, reach FROM largest WHERE class = $1 AND rank > $2"
-    for origin, reach in database.execute(beyond, [name, kept]).fetchall():
+    beyond = "SELECT origin, reach FROM largest WHERE rank > $1"
+    for origin, reach in database.execute(beyond, [kept]).fetchall():
         floor[origin - first] = reach * (1 + 1e-6)  # reach was rounded to single precision
-    examples = f"SELECT claim FROM largest WHERE class = $1 ORDER BY rank, origin LIMIT {EXAMPLES}"
+    examples = f"SELECT claim FROM largest ORDER BY rank, origin LIMIT {EXAMPLES}"
     moved = cells["move"], cells["move"] * cells["is_open"], cells["first_move"]
     all_moves, open_moves, first_moves = map(grid, moved)
     largest = LargestClaims(row[one_each], np.asarray(paths["is_open"])[one_each], moves, floor)
-    ids = tuple(str(claim) for (claim,) in database.execute(examples, [name]).fetchall())
+    ids = tuple(str(claim) for (claim,) in database.execute(examples).fetchall())
     return ClassHistory(
         name,
         first,
@@ -226,7 +242,7 @@ def _class_history(
         open_moves,
         first_moves,
         grid(cells["reported"]),
-        _one(database, _POSITIVE, name)[0],
+        _one(database, _POSITIVE)[0],
         largest,
         ids,
     )
