@@ -100,8 +100,10 @@ class LargeFit(CountAndSizeFit):
 
     Attributes
     ----------
-    frequency, severity
-        The fits by maximum likelihood, on which the plug-in loss stands.
+    frequency
+        The count's fit by maximum likelihood, on which the plug-in loss stands.
+    severity
+        The same, for the size.
     rate
         The posterior of next year's number of claims.
 
@@ -119,7 +121,7 @@ class LargeFit(CountAndSizeFit):
 
     @property
     def cap(self) -> float:
-        """Where the predictive law cuts a claim: by default, at 100 times the largest."""
+        """Where the predictive law cuts a claim, which by default is at 100 times the largest."""
         largest = float(self.severity.losses.max())
         return self.choices.cap if math.isfinite(self.choices.cap) else CAP_OVER_LARGEST * largest
 

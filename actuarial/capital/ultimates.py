@@ -188,7 +188,7 @@ class Ultimates(Summarised):
 
     @cached_property
     def sizes(self) -> pd.Series:
-        """The largest claims' as-if sizes by origin year: developed if open, and with no tail."""
+        """The largest claims' as-if sizes by origin year, developed if open, and with no tail."""
         claims = self.history.largest
         growth = np.where(claims.is_open, self.open_claims_growth[claims.row], 1.0)
         return self.latest_amounts * growth

@@ -79,7 +79,7 @@ class CapitalStudy(Study[CapitalKeys, CapitalData]):
 
     @property
     def left_out(self) -> list[str]:
-        """The classes that are in no total: too thin, with no claims, or not asked for."""
+        """The classes that are in no total, being too thin, with no claims, or not asked for."""
         return sorted({*self.data.classes, *self.data.absent} - set(self.models))
 
     @step
