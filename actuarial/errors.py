@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import operator
 from collections.abc import Collection
 
 from actuarial.wording import suggestion
@@ -32,6 +31,9 @@ def require_choice(name: str, value: str, known: Collection[str]) -> None:
         raise ValueError(f'{name} "{value}" is not known. {suggestion(str(value), known)}')
 
 
+_REAL = (float, int, numbers.Real)  # the first two are far quicker to recognise
+
+
 def require_number(
     name: str,
     value: object,
@@ -43,23 +45,26 @@ def require_number(
     infinite: bool = False,
 ) -> None:
     """Refuse an argument that is not a number within the bounds."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or math.isnan(value):
+    if isinstance(value, bool) or not isinstance(value, _REAL) or math.isnan(value):
         raise ValueError(f"{name} must be a number, not {value!r}.")
     number = float(value)
     if math.isinf(number) and not infinite:
         raise ValueError(f"{name} must be finite, not {number}.")
-    for rule, bound, holds in (
-        ("above", above, operator.gt),
-        ("at least", at_least, operator.ge),
-        ("below", below, operator.lt),
-        ("at most", at_most, operator.le),
-    ):
-        if bound is not None and not holds(number, bound):
-            raise ValueError(f"{name} must be {rule} {bound}, not {number:,.10g}.")
+    if above is not None and not number > above:
+        rule = f"above {above}"
+    elif at_least is not None and not number >= at_least:
+        rule = f"at least {at_least}"
+    elif below is not None and not number < below:
+        rule = f"below {below}"
+    elif at_most is not None and not number <= at_most:
+        rule = f"at most {at_most}"
+    else:
+        return
+    raise ValueError(f"{name} must be {rule}, not {number:,.10g}.")
 
 
 def widen_numbers(terms: object) -> None:
     """Turn a dataclass's numpy scalars into Python's, whose sums cannot overflow."""
     for name, value in vars(terms).items():
-        if isinstance(value, numbers.Real) and hasattr(value, "item"):
-            object.__setattr__(terms, name, value.item())
+        if (as_python := getattr(value, "item", None)) and isinstance(value, numbers.Real):
+            object.__setattr__(terms, name, as_python())

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -54,7 +54,7 @@ class AnnualLoss(Summarised):
 
     def through(self, payoff: Payoff) -> "AnnualLoss":
         """What a further annual term, such as a stop loss or a share, pays of this loss."""
-        return replace(self, payoff=self.payoff.then(payoff))
+        return AnnualLoss(self.law, self.method, self.payoff.then(payoff))
 
     @cached_property
     def _mean(self) -> float:

@@ -62,9 +62,10 @@ class Truncated(Severity):
         return np.where(x > self.threshold, self.base._logpdf(x) - math.log(self._mass), -np.inf)
 
     def _area(self, start: float, ends: Array) -> Array:
+        if start >= self.threshold:
+            return self.base._area(start, ends) / self._mass
         certain = np.maximum(np.minimum(ends, self.threshold) - start, 0)
-        low = max(start, self.threshold)
-        return certain + self.base._area(low, np.maximum(ends, low)) / self._mass
+        return certain + self._area(self.threshold, np.maximum(ends, self.threshold))
 
     def _layer_moment(self, attachment: float, limit: float, order: int) -> float:
         gap = max(self.threshold - attachment, 0)
@@ -95,14 +96,25 @@ class Paid(Severity):
     def tail_index(self) -> float:
         return self.base.tail_index if self.payoff.slopes[-1] else np.inf
 
+    @cached_property
+    def _pieces(self) -> list[tuple[float, float, float, float]]:
+        """Each piece's slope, its height, and the chances of passing its start and its end."""
+        beyond = self.base.sf([*self.payoff.knots, np.inf]).tolist()
+        heights = self.payoff.heights.tolist()
+        return list(zip(self.payoff.slopes, heights, beyond, beyond[1:], strict=False))
+
+    @property
+    def paying(self) -> float:  # type: ignore[override]
+        return next((reached for slope, _, reached, _ in self._pieces if slope), 0.0)
+
     def atoms(self) -> tuple[Array, Array]:
         values, masses = self.base.atoms()
-        flat = np.array(self.payoff.slopes) == 0
-        beyond = self.base.sf([*self.payoff.knots, np.inf])
-        heights, chances = self.payoff.heights[flat], (beyond[:-1] - beyond[1:])[flat]
+        flat = [(height, a - b) for slope, height, a, b in self._pieces if not slope]
+        heights, chances = np.array(flat).reshape(-1, 2).T
         if not values.size:
             return heights, chances
-        kept = (values == 0) | ~flat[np.searchsorted(self.payoff.knots, values) - 1]
+        slopes = np.take(self.payoff.slopes, np.searchsorted(self.payoff.knots, values) - 1)
+        kept = (values == 0) | (slopes != 0)
         return np.append(self.payoff(values[kept]), heights), np.append(masses[kept], chances)
 
     def _sf(self, x: Array) -> Array:
@@ -112,19 +124,18 @@ class Paid(Severity):
         return self.payoff(self.base._isf(q))
 
     def _area(self, start: float, ends: Array) -> Array:
-        total = np.zeros_like(ends)
+        areas = []
         for left, right, slope, height in self.payoff.pieces():
             if slope and (low := left + max(start - height, 0) / slope) < right:
-                highs = np.minimum(left + (ends - height) / slope, right)
-                inside = highs < right
-                if inside.all() or highs.size < 2000:
-                    total = total + slope * self.base._area(low, np.maximum(highs, low))
+                rises = ends if (height, slope) == (0, 1) else (ends - height) / slope
+                highs = np.maximum(np.minimum(left + rises, right), low)
+                if highs.size < 2000 or (inside := highs < right).all():
+                    areas.append(slope * self.base._area(low, highs))
                     continue
                 # Past the piece the area no longer changes, so it is worked out once.
-                areas = np.full(ends.shape, self.base.area(low, right))
-                areas[inside] = self.base.area(low, highs[inside])
-                total = total + slope * areas
-        return total
+                areas.append(np.full(ends.shape, slope * self.base.area(low, right)))
+                areas[-1][inside] = slope * self.base.area(low, highs[inside])
+        return sum(areas[1:], areas[0]) if areas else np.zeros_like(ends)
 
     def _layer_moment(self, attachment: float, limit: float, order: int) -> float:
         pieces = self.payoff.then(Payoff.layer(limit, attachment)).pieces()

@@ -36,7 +36,7 @@ class _PowerTail(Severity):
 
     @staticmethod
     def _hazard(xi: float, z: Array) -> Array:
-        return z if xi == 0 else gpd_hazard(xi, z)
+        return np.log1p(xi * z) / xi if xi > 0 else z if xi == 0 else gpd_hazard(xi, z)
 
     def _sf(self, x: Array) -> Array:
         xi, beta, origin = self._form
@@ -49,19 +49,20 @@ class _PowerTail(Severity):
     def _logpdf(self, x: Array) -> Array:
         xi, beta, origin = self._form
         z = (x - origin) / beta
-        decay = 0 if xi == -1 else (1 + xi) * self._hazard(xi, z)
+        decay = 0 if xi == -1 else (1 + xi) * self._hazard(xi, np.maximum(z, 0))
         return np.where((z >= 0) & (xi * z >= -1), -math.log(beta) - decay, -np.inf)
 
     def _area(self, start: float, ends: Array) -> Array:
         xi, beta, origin = self._form
-        certain = np.maximum(np.minimum(ends, origin) - start, 0)
-        start = max(start, origin)
+        if start < origin:
+            certain = np.maximum(np.minimum(ends, origin) - start, 0)
+            return certain + self._area(origin, np.maximum(ends, origin))
         scale = beta + xi * (start - origin)
-        if scale <= 0 or np.isinf(start):
+        if scale <= 0 or math.isinf(start):
             return np.zeros_like(ends)
-        hazard = self._hazard(xi, np.maximum(ends - start, 0) / scale)
+        hazard = self._hazard(xi, (ends - start) / scale)
         units = hazard if xi == 1 else np.expm1((xi - 1) * hazard) / (xi - 1)
-        return certain + self._sf(np.asarray(start)) * scale * units
+        return (self._sf(np.asarray(start)) if start > origin else 1.0) * scale * units
 
     def _layer_moment(self, attachment: float, limit: float, order: int) -> float:
         if np.isfinite(limit):

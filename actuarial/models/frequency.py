@@ -66,10 +66,14 @@ class Frequency(ABC):
 
     def cdf(self, k: ArrayLike) -> Any:
         """P(N ≤ k)."""
+        if self.contagion == 0:  # which spares a report the import of scipy.stats
+            return unwrap(np.where(np.less(k, 0), 0.0, special.pdtr(k, self.mean)))
         return unwrap(self._scipy("cdf", k))
 
     def sf(self, k: ArrayLike) -> Any:
         """P(N > k)."""
+        if self.contagion == 0:
+            return unwrap(np.where(np.less(k, 0), 1.0, special.pdtrc(k, self.mean)))
         return unwrap(self._scipy("sf", k))
 
     def ppf(self, p: ArrayLike) -> Any:

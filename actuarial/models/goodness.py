@@ -15,8 +15,8 @@ def kaplan_meier(ended: ArrayLike, weights: ArrayLike | None = None) -> Array:
     [0.75, 0.75, 0.375, 0.0]
     """
     events = as_array(ended)
-    counts = np.ones(events.size) if weights is None else as_array(weights)
-    return as_array(np.cumprod(1 - events * counts / np.cumsum(counts[::-1])[::-1]))
+    counts = np.ones(events.shape[-1]) if weights is None else as_array(weights)
+    return as_array(np.cumprod(1 - events * counts / np.cumsum(counts[::-1])[::-1], axis=-1))
 
 
 def kaplan_meier_mid_steps(ended: ArrayLike, weights: ArrayLike | None = None) -> Array:
@@ -33,17 +33,25 @@ def distances(cdf_values: ArrayLike, censored: ArrayLike | None = None) -> dict[
     >>> {name: round(d, 4) for name, d in distances([0.25, 0.75]).items()}
     {'ks': 0.25, 'cvm': 0.0417, 'ad': 0.2493}
     """
-    u = np.clip(as_array(cdf_values), 1e-15, 1 - 1e-15)
-    capped = np.zeros(u.size, bool) if censored is None else np.asarray(censored, bool)
-    order = np.lexsort((capped, u))
-    u, capped, n = u[order], capped[order], u.size
-    level = np.append(0, 1 - kaplan_meier(~capped))
-    left, right = np.append(0, u), np.append(u, u[-1] if capped[-1] else 1)
+    u = as_array(cdf_values)[None]
+    capped = np.zeros(u.shape, bool) if censored is None else np.asarray(censored, bool)[None]
+    return {name: float(one[0]) for name, one in distances_by_row(u, capped).items()}
+
+
+def distances_by_row(cdf_values: Array, censored: np.ndarray) -> dict[str, Array]:
+    """The same for many samples, a row each."""
+    u, n = np.clip(cdf_values, 1e-15, 1 - 1e-15), cdf_values.shape[1]
+    order = np.lexsort((censored, u))
+    u, capped = (np.take_along_axis(one, order, axis=1) for one in (u, censored))
+    start = np.zeros((len(u), 1))
+    level, left = np.hstack([start, 1 - kaplan_meier(~capped)]), np.hstack([start, u])
+    right = np.hstack([u, np.where(capped[:, -1:], u[:, -1:], 1)])
     with np.errstate(divide="ignore", invalid="ignore"):
         low_side = np.where(level > 0, level**2 * np.log(right / left), 0)
         high_side = np.where(level < 1, (1 - level) ** 2 * np.log((1 - left) / (1 - right)), 0)
+    over, under = right - level, left - level
     return {
-        "ks": float(np.maximum(np.abs(level - left), np.abs(level - right)).max()),
-        "cvm": float(n * np.sum((right - level) ** 3 - (left - level) ** 3) / 3),
-        "ad": float(n * np.sum(low_side + high_side - (right - left))),
+        "ks": np.maximum(np.abs(under), np.abs(over)).max(axis=1),
+        "cvm": n * np.sum(over * over * over - under * under * under, axis=1) / 3,
+        "ad": n * np.sum(low_side + high_side - (right - left), axis=1),
     }

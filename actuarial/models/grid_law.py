@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _NOISE = 1e-12  # of a probability, relative to the chance of any claim
 _FAINTEST = 1e-9  # below this, noise shows in the fourth figure
 _SPAN = 3  # one grid answers for amounts down to 2**-3 of its top
 _CACHED_NODES = 2**21
+_PAST_THE_TOP = 65  # in 64ths, so that an amount at the top has nodes on both sides
 
 
 class GridLaw:
@@ -37,21 +39,26 @@ class GridLaw:
     ) -> None:
         # Counting only the claims that pay keeps a remote layer as accurate as a working one.
         paying = min(severity.paying, 1.0)
-        self.frequency = frequency.scaled(paying)
+        self.frequency = frequency.scaled(paying) if paying < 1 else frequency
         self.severity = Truncated(severity, 0.0) if 0 < paying < 1 else severity
         self.step = step
         self.any_claim = -math.expm1(self.frequency.log_pgf(0.0))
         self._convolve = by_panjer if method == "panjer" else by_fft
         self._most_nodes = limits.PANJER_NODES if method == "panjer" else limits.GRID_NODES
         self._finest = 2**17 if method == "panjer" else 2**22
-        self._lattices: dict[tuple[int, int], Lattice] = {}
+        self._lattices: dict[tuple[int, int, int], Lattice] = {}
+        base = self.severity.base if isinstance(self.severity, Truncated) else self.severity
+        self._largest_claim = math.inf  # known at once only for a payoff that stops
+        if isinstance(base, Paid) and not base.payoff.slopes[-1]:
+            self._largest_claim = float(base.payoff.heights[-1])
+        self._atoms = self.severity.atoms()
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_lattices": {}}
 
     @cached_property
     def _claim_mean(self) -> float:
-        return self.severity.mean()
+        return self.severity.area(0.0, math.inf)
 
     @cached_property
     def _claim_moments(self) -> Array:
@@ -62,10 +69,10 @@ class GridLaw:
         """An amount that the step divides, so that the claims' atoms fall on nodes."""
         if self.step:
             return self.step
-        values, chances = self.severity.atoms()
-        kept = (values > 0) & (chances > 0)
-        if not kept.any():
-            return self._typical_claim
+        values, chances = self._atoms
+        kept = ((values > 0) & (chances > 0)).nonzero()[0]
+        if kept.size < 2:
+            return float(values[kept[0]]) if kept.size else self._typical_claim
         # Chances that differ only by rounding must rank alike in any currency.
         likeliest = np.argsort(-np.round(chances[kept] / chances.max(), 9), kind="stable")
         values = values[kept][likeliest][:20]
@@ -78,12 +85,16 @@ class GridLaw:
 
     @cached_property
     def _typical_claim(self) -> float:
-        base = self.severity.base if isinstance(self.severity, Truncated) else self.severity
-        if isinstance(base, Paid) and not base.payoff.slopes[-1]:
+        if self._largest_claim < math.inf:
             return self._claim_mean
         return self.severity.lev(self.severity.isf(0.1))
 
-    @cached_property
+    def _in_claims(self, amount: float) -> float:
+        """The amount in typical claims; or a quick upper bound, if that is too low to matter."""
+        at_least = np.dot(*self._atoms) if self._largest_claim < math.inf else 0.0
+        return amount / (at_least if amount < 256 * at_least else self._typical_claim)
+
+    @property
     def _most_claims(self) -> float:
         """A count that is practically never exceeded."""
         mean, c = self.frequency.mean, self.frequency.contagion
@@ -103,50 +114,61 @@ class GridLaw:
     def _rung(self, top: float) -> int:
         return math.ceil(math.log2(top / self._unit) - 1e-9)
 
-    def _lattice(self, rung: int, cells: int) -> Lattice:
-        """The grid from 0 to unit × 2**rung, or just past it."""
-        if (rung, cells) not in self._lattices:
-            if sum(size for _, size in self._lattices) > _CACHED_NODES:
+    def _lattice(self, rung: int, cells: int, reach: int) -> Lattice:
+        """The grid of ``cells`` to unit × 2**rung, that stops at ``reach`` 64ths of that."""
+        if (key := (rung, cells, reach)) not in self._lattices:
+            if sum(size for _, size, _ in self._lattices) > _CACHED_NODES:
                 self._lattices.clear()
             step = self._unit * 2.0**rung / cells
-            nodes = cells + cells // 64 + 1 if cells > 64 else cells + 2
-            self._lattices[rung, cells] = Lattice(
-                self.frequency, self.severity, step, nodes, self._convolve, smooth=not self.step
+            nodes = cells * reach // 64 + 1 if cells > 64 else cells + 2
+            finer = self._lattices.get((rung, 2 * cells, reach))
+            if finer and finer.levs is not None:
+                levs = finer.levs[::2]
+            else:
+                needed = int(min(nodes, self._largest_claim / step)) + 4
+                levs = self.severity.area(0.0, np.arange(needed, dtype=np.float64) * step)
+            self._lattices[key] = Lattice(
+                self.frequency, self.severity, step, nodes, self._convolve, not self.step, levs
             )
-        return self._lattices[rung, cells]
+        return self._lattices[key]
 
-    def _first_lattice(self, rung: int, least_cells: int) -> Lattice:
+    def _first_lattice(
+        self, rung: int, least_cells: int, reach: int = _PAST_THE_TOP, checked: bool = False
+    ) -> Lattice:
+        """One that will be ``checked`` takes its claim from the grid that checks it."""
         if not self.step:
-            wanted = 2 * self._unit * 2.0**rung / self._typical_claim
+            wanted = 2 * self._in_claims(self._unit * 2.0**rung)
             cells = 2 ** math.ceil(math.log2(min(max(wanted, least_cells), 2**15)))
-            return self._lattice(rung, cells)
+            if checked:
+                self._lattice(rung, 2 * cells, reach)
+            return self._lattice(rung, cells, reach)
         if 2**rung > self._most_nodes:
             raise ValueError(
                 f"step {self.step:g} would need more than {self._most_nodes:,} nodes. "
                 "Give a larger step, or none."
             )
-        return self._lattice(max(rung, 0), 2 ** max(rung, 0))
+        return self._lattice(max(rung, 0), 2 ** max(rung, 0), reach)
 
     def _settled(
         self,
         rung: int,
         least_cells: int,
-        answer: Callable[[Lattice], Array],
-        scale: Callable[[Array], Array],
-    ) -> Lattice:
-        """The first grid whose answer agrees with the last one's, relative to ``scale``."""
-        lattice = self._first_lattice(rung, least_cells)
+        answer: Callable[[Lattice], Any],
+        moved: Callable[[Any, Any], float],
+        reach: int = _PAST_THE_TOP,
+    ) -> tuple[Lattice, Any]:
+        """The first grid whose answer has hardly ``moved`` from the last one's, and that answer."""
+        lattice = self._first_lattice(rung, least_cells, reach, checked=True)
         cells, last = round(self._unit * 2.0**rung / lattice.step), answer(lattice)
         if self.step:
-            return lattice
+            return lattice, last
         earlier = math.inf
         while True:
             cells *= 2
-            lattice = self._lattice(rung, cells)
+            lattice = self._lattice(rung, cells, reach)
             new = answer(lattice)
-            with np.errstate(invalid="ignore"):
-                moved = np.where(new == last, 0, np.abs(new - last) / scale(new))
-            change = float(np.where(np.isnan(moved), np.inf, moved).max(initial=0))
+            if math.isnan(change := moved(last, new)):
+                change = math.inf
             # Once halving the step quarters the change, the error left is a third of the change.
             steady = 3.5 * change < earlier < 4.5 * change
             if change <= _TOLERANCE * (2.7 if steady else 1) or cells >= self._finest:
@@ -157,7 +179,7 @@ class GridLaw:
                 f"The annual loss still moved by {change:.2%} on the finest grid "
                 f"({cells:,} nodes), so it may be off by about that much."
             )
-        return lattice
+        return lattice, new
 
     def sf(self, x: Array) -> Array:
         result = np.select([x < 0, x == 0, np.isnan(x)], [1.0, self.any_claim, np.nan], 0.0)
@@ -169,7 +191,7 @@ class GridLaw:
             rung = self._rung(x[left].max())
             here = left & (x > self._unit * 2.0 ** (rung - _SPAN))
             chances = partial(Lattice.sf, x=_probes(x[here]))
-            lattice = self._settled(rung, 2048, chances, lambda p: slack * (p + floor))
+            lattice, _ = self._settled(rung, 2048, chances, partial(_moved, floor, slack))
             result[here] = lattice.sf(x[here])
             left &= ~here
         return result
@@ -191,7 +213,8 @@ class GridLaw:
             here = left & (q <= max(self._first_lattice(rung, 4096).sf(floor), q[left].min()))
             probes = _probes(q[here])
             probes = probes[(probes > 100 * faint) & (probes < 1 - 1e-7) | (q.size == 1)]
-            lattice = self._settled(rung, 4096, partial(Lattice.isf, q=probes), lambda x: slack * x)
+            amounts = partial(Lattice.isf, q=probes)
+            lattice, _ = self._settled(rung, 4096, amounts, partial(_moved, 0.0, slack))
             result[here] = np.minimum(lattice.isf(q[here]), lattice.points[-1])
             left &= ~here
         return result
@@ -214,45 +237,41 @@ class GridLaw:
         """The mean, then the central moments up to ``order``, of what the payoff pays."""
         if self.any_claim == 0:
             return np.zeros(order)
-        if (
-            len(payoff.knots) > 1
-            and payoff.knots[-1] > 64 * self._most_claims * self._typical_claim
-        ):
+        if len(payoff.knots) > 1 and self._in_claims(payoff.knots[-1]) > 64 * self._most_claims:
             near = np.array(payoff.knots) < self._reach
             if not np.any(np.array(payoff.slopes)[near]):
                 self._warn_remote(payoff)
             payoff = Payoff.of(np.array(payoff.knots)[near], np.array(payoff.slopes)[near])
         slope = payoff.slopes[-1]
-        exact = np.zeros(order)
+        exact = [0.0] * order
         if slope:
             claim = self._claim_moments if order > 1 else [self._claim_mean, np.inf, np.inf]
-            exact = np.array(self.frequency.compound_cumulants(claim))[:order]
+            exact = list(self.frequency.compound_cumulants(claim)[:order])
         if len(payoff.knots) == 1:
-            return exact * slope ** np.arange(1, order + 1)
-        finite = int(np.isfinite(exact).sum())
-        if finite == 0:
-            return exact
-
-        answers: dict[int, Array] = {}
-
-        def answer(lattice: Lattice) -> Array:
-            answers[lattice.nodes] = self._moments_on(lattice, payoff, finite)
-            return answers[lattice.nodes]
-
+            return np.array(exact) * slope ** np.arange(1, order + 1)
+        if not (finite := sum(map(math.isfinite, exact))):
+            return np.array(exact)
         top = payoff.knots[-1]
-        noise = _NOISE * self.any_claim * (max(payoff.slopes) * top) ** np.arange(1, finite + 1)
+        most = max(payoff.slopes) * top
+        noise = [_NOISE * self.any_claim * math.prod([most] * (k + 1)) for k in range(finite)]
 
-        def scale(found: Array) -> Array:
-            sizes = np.abs(found) * [1, 2, 100][:finite]
+        def moved(last: list[float], new: list[float]) -> float:
+            sizes = [abs(one) * slack for one, slack in zip(new, (1, 2, 100), strict=False)]
             if finite == 3:
-                sizes[2] += 100 * abs(found[1]) ** 1.5
-            return sizes + noise / _TOLERANCE
+                sizes[2] += 100 * abs(new[1]) ** 1.5
+            changes = [
+                abs(a - b) / (size + floor / _TOLERANCE) if a != b else 0.0
+                for a, b, size, floor in zip(last, new, sizes, noise, strict=True)
+            ]
+            return math.inf if math.isnan(sum(changes)) else max(changes)
 
-        found = answers[self._settled(self._rung(top), 512, answer, scale).nodes]
+        answer = partial(self._moments_on, payoff=payoff, order=finite)
+        rung = self._rung(top)
+        reach = math.ceil(64 * top / (self._unit * 2.0**rung) - 1e-6)
+        _, found = self._settled(rung, 512, answer, moved, reach)
         if payoff.slopes[0] == 0 and found[0] < noise[0] / _PROMISED:
             self._warn_remote(payoff)
-        found[:2] = np.maximum(found[:2], 0)
-        return np.append(found, exact[finite:])
+        return np.array([*(max(one, 0.0) for one in found[:2]), *found[2:], *exact[finite:]])
 
     @staticmethod
     def _warn_remote(payoff: Payoff) -> None:
@@ -261,23 +280,22 @@ class GridLaw:
             "it is practically nil, and is not accurate to four figures."
         )
 
-    def _moments_on(self, lattice: Lattice, payoff: Payoff, order: int) -> Array:
+    def _moments_on(self, lattice: Lattice, payoff: Payoff, order: int) -> list[float]:
         # Past its last knot the payoff is a line, whose moments are known. The grid supplies
         # only the difference from that line, so the tail beyond the grid is never lost.
         slope, top = payoff.slopes[-1], payoff.knots[-1]
         points, masses = lattice.points, lattice.masses
         paid = payoff(points)
-        beyond = lattice.survival[-1]
         if not slope:
-            ceiling = payoff.heights[-1]
-            mean = masses @ paid + beyond * ceiling
+            ceiling, beyond = payoff.heights[-1], self.any_claim - masses.sum()
+            mean = masses.dot(paid) + beyond * ceiling
             central = [
                 masses @ (paid - mean) ** k
                 + beyond * (ceiling - mean) ** k
                 + (1 - self.any_claim) * (-mean) ** k
                 for k in range(2, order + 1)
             ]
-            return np.array([mean, *central])
+            return [mean, *central]
         total, variance, third = self._lattice_cumulants(lattice, order)
         start = payoff.heights[-1] - slope * top
         line = start + slope * points
@@ -292,7 +310,7 @@ class GridLaw:
             + (1 - self.any_claim) * ((-mean) ** k - (start - mean) ** k)
             for k in range(2, order + 1)
         ]
-        return np.array([mean, *central])
+        return [mean, *central]
 
     def _lattice_cumulants(self, lattice: Lattice, order: int) -> tuple[float, float, float]:
         """The sum's cumulants, with the little spread that the grid adds to each claim."""
@@ -316,8 +334,8 @@ class GridLaw:
         for depth in range(12):
             cuts = self._unit * 2.0**rung * np.linspace(2.0**-_SPAN, 1, 29)
             noise = 10 * _NOISE * self.any_claim * cuts / _TOLERANCE
-            lattice = self._settled(
-                rung, 8192, partial(Lattice.lev, u=cuts), partial(np.add, noise)
+            lattice, _ = self._settled(
+                rung, 8192, partial(Lattice.lev, u=cuts), partial(_moved, noise, 1)
             )
             below = self.any_claim - lattice.sf(cuts[:1])[0]
             last = bool(self.step) or depth == 11 or below < 0.02 * self.any_claim
@@ -337,6 +355,13 @@ class GridLaw:
         far = end + left_over / max(tail[-1], _NOISE * self.any_claim)
         points = np.append(np.concatenate(amounts), min(far, max(self._reach, end)))
         return points, -np.diff(np.concatenate([[1], tail, [0]]))
+
+
+def _moved(floor: float | Array, slack: float, last: Array, new: Array) -> float:
+    """The largest change, relative to ``slack`` times the answer and its ``floor``."""
+    with np.errstate(invalid="ignore"):
+        changes = np.where(new == last, 0, np.abs(new - last) / (slack * (new + floor)))
+    return float(changes.max(initial=0))
 
 
 def _probes(values: Array) -> Array:

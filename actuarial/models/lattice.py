@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import fft, special
@@ -19,31 +19,43 @@ Convolver = Callable[[Frequency, Array], Array]
 _TILT = 20.0
 
 
-def discretise(severity: Severity, step: float, nodes: int) -> Array:
+def discretise(severity: Severity, step: float, nodes: int, levs: Array | None = None) -> Array:
     """The chance of each amount 0, h, 2h, …, shared between neighbours so as to keep the mean.
 
     Claims beyond the grid are left out, not piled on its end: they cannot change the chance of
-    any total on the grid.
+    any total on the grid. ``levs``, at 0, h, 2h, …, may stop once two are past the largest claim.
 
     >>> from actuarial import Discrete
     >>> discretise(Discrete([1.25]), step=1, nodes=4).tolist()
     [0.0, 0.75, 0.25, 0.0]
     """
-    levs = severity.area(0.0, np.arange(nodes + 1.0) * step)
-    survival = np.concatenate([[1.0], (levs[1:] - levs[:-1]) / step])
+    if levs is None:
+        levs = severity.area(0.0, np.arange(nodes + 1.0) * step)
+    levs, survival = levs[: nodes + 1], np.zeros(nodes + 1)
+    survival[0] = 1.0
+    survival[1 : levs.size] = (levs[1:] - levs[:-1]) / step
     return survival[:-1] - survival[1:]
+
+
+def _padding(nodes: int) -> tuple[int, Array]:
+    """The transform's size, and the damping at each node."""
+    size = fft.next_fast_len(max(2 * (nodes - 1), 2), real=True)
+    return size, np.exp(-_TILT / size * np.arange(nodes))
+
+
+_small_padding = lru_cache(32)(_padding)
 
 
 def by_fft(frequency: Frequency, claim: Array) -> Array:
     """P(S = jh and there is a claim), by the fast Fourier transform."""
-    size = fft.next_fast_len(2 * claim.size, real=True)
-    damping = np.exp(-_TILT / size * np.arange(claim.size))
+    size, damping = (_small_padding if claim.size < 20_000 else _padding)(claim.size)
     transform = np.fft.rfft(claim * damping, size)
     log_no_claim = frequency.log_pgf(0.0)
     if log_no_claim > -1:
         total = math.exp(log_no_claim) * special.expm1(frequency.log_pgf_ratio(transform))
     else:
-        total = np.exp(frequency.log_pgf(transform)) - math.exp(log_no_claim)
+        total = np.exp(frequency.log_pgf(transform))
+        total -= math.exp(log_no_claim)
     return np.fft.irfft(total, size)[: claim.size] / damping
 
 
@@ -56,24 +68,10 @@ def by_panjer(frequency: Frequency, claim: Array) -> Array:
             'method "panjer" is unstable for a binomial count with p above 0.5. Use "fft".'
         )
     a, b = c * mean / divisor, (1 - c) * mean / divisor
-    width = int(np.flatnonzero(claim).max(initial=0))
-    plain = a * claim[width:0:-1]
-    weighted = b * np.arange(width, 0, -1) * claim[width:0:-1]
-    # P(S = 0) underflows from about 745 claims a year. The recursion is linear, so it runs from
-    # 1 and carries the true scale as a logarithm.
-    total, log_scale = np.zeros(nodes), float(frequency.log_pgf(claim[0]))
-    total[0] = 1.0
-    for k in range(1, nodes):
-        earlier, skip = total[max(k - width, 0) : k], max(width - k, 0)
-        value = weighted[skip:].dot(earlier) / k
-        if a:
-            value += plain[skip:].dot(earlier)
-        total[k] = value
-        if value > 1e100:
-            total[: k + 1] /= value
-            total[np.abs(total) < 1e-200] = 0  # subnormal numbers are very slow
-            log_scale += math.log(value)
-    total *= math.exp(log_scale)
+    # Claims that are all whole multiples of some amount need only those nodes.
+    stride = int(np.gcd.reduce(np.flatnonzero(claim))) or nodes
+    total = np.zeros(nodes)
+    total[::stride] = _recursion(a, b, claim[::stride], float(frequency.log_pgf(claim[0])))
     log_no_claim = frequency.log_pgf(0.0)
     if log_no_claim > -1:
         total[0] = math.exp(log_no_claim) * math.expm1(frequency.log_pgf_ratio(claim[0]))
@@ -82,7 +80,41 @@ def by_panjer(frequency: Frequency, claim: Array) -> Array:
     return total
 
 
-@dataclass(frozen=True)
+def _recursion(a: float, b: float, claim: Array, log_first: float) -> Array:
+    """g(k) = Σ (a + b·j/k)·f(j)·g(k − j), for a block of k at a time.
+
+    What earlier blocks add is a convolution, and the rest is a triangular system.
+    """
+    from scipy.linalg import solve_triangular, toeplitz
+
+    # P(S = 0) underflows from about 745 claims a year. The recursion is linear, so it runs from
+    # 1 and carries the true scale as a logarithm. A block grows by less than 1e190.
+    block = min(int(190 / math.log10(abs(a) + abs(b) + 10)), 96)
+    width = int(np.flatnonzero(claim).max(initial=0))
+    chances = np.concatenate([[0], claim[1 : width + 1], np.zeros(block)])
+    plain, weighted = a * chances, b * np.arange(chances.size) * chances
+    within = [toeplitz(terms[:block], np.zeros(block)) for terms in (plain, weighted)]
+    total, log_scale = np.zeros(claim.size + block), log_first
+    total[0] = 1.0
+    for first in range(1, claim.size if width else 0, block):
+        k, earlier = np.arange(first, first + block), total[max(first - width, 0) : first]
+        reach = slice(1, earlier.size + block)
+        known = np.convolve(weighted[reach], earlier, "valid") / k
+        system = within[1] / -k[:, None]
+        if a:
+            known += np.convolve(plain[reach], earlier, "valid")
+            system -= within[0]
+        total[k] = solve_triangular(
+            system, known, lower=True, unit_diagonal=True, check_finite=False
+        )
+        if (largest := total[k].max()) > 1e100:
+            total /= largest
+            total[np.abs(total) < 1e-200] = 0  # subnormal numbers are very slow
+            log_scale += math.log(largest)
+    return total[: claim.size] * math.exp(log_scale)
+
+
+@dataclass(eq=False)
 class Lattice:
     """The sum of a count of positive claims, at the amounts 0, step, …, (nodes − 1)·step.
 
@@ -96,14 +128,11 @@ class Lattice:
     nodes: int
     convolve: Convolver
     smooth: bool = True
+    levs: Array | None = None  # the claim's limited expected values at the nodes, if known
 
-    @cached_property
-    def points(self) -> Array:
-        return np.arange(self.nodes, dtype=np.float64) * self.step
-
-    @cached_property
-    def claim(self) -> Array:
-        return discretise(self.severity, self.step, self.nodes)
+    def __post_init__(self) -> None:
+        self.points = np.arange(self.nodes, dtype=np.float64) * self.step
+        self.claim = discretise(self.severity, self.step, self.nodes, self.levs)
 
     @cached_property
     def masses(self) -> Array:
@@ -117,7 +146,7 @@ class Lattice:
     @cached_property
     def survival(self) -> Array:
         """The chance of exceeding each point."""
-        return self.any_claim - np.cumsum(self.masses)
+        return self.any_claim - self.masses.cumsum()
 
     def _atoms(self) -> Array | None:
         if not self.smooth:

@@ -1,9 +1,7 @@
 """Who pays what of a loss: layers, retentions and shares are all one kind of function."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate, pairwise
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -37,6 +35,7 @@ class Payoff:
 
     knots: tuple[float, ...] = (0.0,)
     slopes: tuple[float, ...] = (1.0,)
+    heights: Array = field(init=False, repr=False, compare=False)  # paid at each knot
 
     @classmethod
     def of(cls, knots: ArrayLike, slopes: ArrayLike) -> Self:
@@ -53,22 +52,25 @@ class Payoff:
     @classmethod
     def layer(cls, limit: float, attachment: float = 0.0) -> Self:
         """min(max(x − attachment, 0), limit)."""
-        return cls.of([0, attachment, float(attachment) + float(limit)], [0, 1, 0])
+        bottom, top = float(attachment), float(attachment) + float(limit)
+        if 0 < bottom < top < np.inf:
+            return cls((0.0, bottom, top), (0.0, 1.0, 0.0))
+        return cls.of([0, bottom, top], [0, 1, 0])
 
     @classmethod
     def share(cls, share: float) -> Self:
         """share × x."""
         return cls((0.0,), (float(share),))
 
-    @cached_property
-    def heights(self) -> Array:
-        """The amount paid at each knot."""
-        rises = ((b - a) * s for (a, b), s in zip(pairwise(self.knots), self.slopes, strict=False))
-        return np.array([*accumulate(rises, initial=0.0)])
+    def __post_init__(self) -> None:
+        heights = [0.0]
+        for start, end, slope in zip(self.knots, self.knots[1:], self.slopes, strict=False):
+            heights.append(heights[-1] + (end - start) * slope)
+        object.__setattr__(self, "heights", np.array(heights))
 
     def __call__(self, x: ArrayLike) -> Array:
         amounts = as_array(x)
-        paid = np.interp(amounts, self.knots, self.heights)
+        paid = np.interp(amounts, np.array(self.knots), self.heights)
         if self.slopes[-1]:
             paid = paid + self.slopes[-1] * np.maximum(amounts - self.knots[-1], 0)
         return paid
@@ -92,8 +94,10 @@ class Payoff:
 
     def then(self, outer: "Payoff") -> "Payoff":
         """The payoff that applies ``outer`` to what this one pays."""
-        if WHOLE in (self, outer):
-            return outer if self == WHOLE else self
+        if self == WHOLE:
+            return outer
+        if outer == WHOLE:
+            return self
         knots = np.union1d(self.knots, self.inverse(outer.knots))
         knots = knots[np.isfinite(knots)]
         inside = _inside(knots)

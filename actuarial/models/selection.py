@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from actuarial.errors import require_choice
 from actuarial.models.arrays import Array, Seed
 from actuarial.models.fitting import FAMILIES, SeverityFit, claims_above, fit_many, fit_quietly
-from actuarial.models.goodness import DISTANCES, kaplan_meier
+from actuarial.models.goodness import DISTANCES, distances_by_row, kaplan_meier
 from actuarial.models.likelihood import Mask
 from actuarial.summaries import Summarised
 
@@ -125,9 +126,11 @@ def bootstrap_p_values(fit: SeverityFit, resamples: int = 199, seed: Seed = 0) -
     """
     claims, capped = _claims_from_fit(fit, resamples, seed)
     refits = fit_many(claims, capped, fit.family, fit.threshold, fit.start, fit.method)
-    found = [refit.distances for refit in refits if refit.status != "failed"]
+    kept = [refit.status != "failed" for refit in refits]
+    chances = [refit.distribution.cdf(refit.losses) for refit in compress(refits, kept)]
+    found = distances_by_row(np.reshape(chances, (-1, claims.shape[1])), capped[kept])
     return {
-        name: (1 + sum(other[name] >= seen for other in found)) / (1 + len(found))
+        name: (1 + int(np.sum(found[name] >= seen))) / (1 + len(chances))
         for name, seen in fit.distances.items()
     }
 

@@ -61,14 +61,9 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
     ----------
     Dinh, chapter 2; this book, "Burning cost".
     """
-    claims, past = experience.claims, experience.years
-    ceded = np.asarray(layer.ceded(claims["as_if"].to_numpy(float)))
-    totals, shares = experience.by_path(ceded), experience.known_shares(ceded)
-    volumes = past["full_volume"].to_numpy() * shares
+    past = experience.years
+    ceded, totals, shares, volumes, alae = _in_layer(experience, layer)
     at_size, hits = at_priced_size(totals, volumes), experience.by_year(ceded > 0)
-    # Pro rata expenses follow the recovery, and use up none of the limits.
-    yearly = ceded * experience.rates
-    alae = float(yearly @ experience.alae_ratios / (yearly.sum() or 1))
     years = pd.DataFrame(
         {
             "claims": np.rint(hits).astype(int),
@@ -96,6 +91,22 @@ def burning_cost(experience: Experience, layer: Layer) -> BurningCost:
         before_terms=mean_recovery(totals, volumes, WHOLE) * (1 + alae),
         alae_ratio=alae,
     )
+
+
+def cost_alone(experience: Experience, layer: Layer) -> float:
+    """The burning cost without the table behind it."""
+    _, totals, _, volumes, alae = _in_layer(experience, layer)
+    return mean_recovery(totals, volumes, layer.per_year) * (1 + alae)
+
+
+def _in_layer(experience: Experience, layer: Layer) -> tuple[Array, Array, Array, Array, float]:
+    """What each claim cedes; each year's total, share shown and volume; and the ALAE ratio."""
+    ceded = np.asarray(layer.ceded(experience.claims["as_if"].to_numpy(float)))
+    totals, shares = experience.by_path(ceded), experience.known_shares(ceded)
+    # Pro rata expenses follow the recovery, and use up none of the limits.
+    yearly = ceded * experience.rates
+    alae = float(yearly @ experience.alae_ratios / (yearly.sum() or 1))
+    return ceded, totals, shares, experience.years["full_volume"].to_numpy() * shares, alae
 
 
 def at_priced_size(totals: Array, volumes: Array) -> Array:

@@ -119,13 +119,23 @@ class ClaimsModel(CountAndSizeFit):
         counts = np.rint(past.by_year(claims))
         return fit_frequency(counts, past.volumes(claims), self.asked.frequency)
 
-    def _dispersion(self, above: float) -> tuple[float, float]:
-        """The contagion between years, and the squared relative error of a Poisson rate.
+    @cached_property
+    def _dispersions(self) -> dict[tuple[float, bool], tuple[float, float]]:
+        return {}
 
-        Both come from the claims that matter to a cover above this amount, and never from fewer
-        than the tail's. Claims fade out below that, so that none counts for much by crossing it.
+    def _dispersion(self, above: float) -> tuple[float, float]:
+        """The contagion between years, and the squared relative error of a Poisson rate."""
+        key = min(above, self.tail.stages[0].start), not above
+        if key not in self._dispersions:
+            self._dispersions[key] = self._dispersion_from(*key)
+        return self._dispersions[key]
+
+    def _dispersion_from(self, cut: float, of_all: bool) -> tuple[float, float]:
+        """Both come from the claims that matter to a cover, and never from fewer than the tail's.
+
+        Claims fade out below the cut, so that none counts for much by crossing it.
         """
-        past, cut = self.experience, min(above, self.tail.stages[0].start)
+        past = self.experience
         sizes, chances = (past.claims[name].to_numpy() for name in ("as_if", "chance"))
         listed = sizes >= min(past.complete_above, self.threshold) * (1 - 1e-12)
         counted = listed.astype(float)
@@ -137,7 +147,7 @@ class ClaimsModel(CountAndSizeFit):
         if self.asked.frequency == "auto" and self.asked.averaged:
             return between_years(counts, past.volumes(counted)), sampling
         fit = self.frequency
-        if not above:
+        if of_all:
             with collect_warnings():
                 fit = self._counted(listed)
         return fit.distribution.contagion, sampling

@@ -121,7 +121,9 @@ class Experience(Summarised):
     def by_path(self, per_claim: ArrayLike) -> Array:
         """The same on each path: a row for each, and a column for each year."""
         years = len(self.years)
-        cell = self.claims["path"] * years + self.years.index.get_indexer(self.claims["year"])
+        cell = self.claims["path"].to_numpy() * years + self.years.index.get_indexer(
+            self.claims["year"]
+        )
         totals = np.bincount(cell, as_array(per_claim), (self.paths + 1) * years)
         return as_array(totals[:years] + totals[years:].reshape(self.paths, years))
 
@@ -156,7 +158,7 @@ class Experience(Summarised):
     def alae_ratios(self) -> Array:
         """Each claim's expenses over its amount, where they are shared pro rata; else nil."""
         beside = self.claims["alae_beside"].to_numpy(float)
-        return beside / np.where(beside != 0, self.claims["latest"], 1)
+        return beside / np.where(beside != 0, self.claims["latest"].to_numpy(), 1)
 
     def alae_ratio(self, layer: Layer) -> float:
         """The claim expenses that a layer is expected to pay pro rata, for each unit that it cedes.

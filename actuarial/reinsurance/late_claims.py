@@ -48,42 +48,45 @@ def reporting_delays(claims: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, claims.index)
 
 
-def listing_shares(claims: pd.DataFrame, years: pd.DataFrame) -> Iterator[Array]:
+def listing_shares(
+    claims: pd.DataFrame, years: pd.DataFrame, among: np.ndarray | slice = slice(None)
+) -> Iterator[Array]:
     """For each year, the share of its claims like each of these that it would have listed.
 
     A claim with no delay has the year's ``reported_share``. A claim's own year lists its size.
     """
     own, size, delay, span = (
-        claims[name].to_numpy(float)
+        claims[name].to_numpy(float)[among]
         for name in ("year", "listing_size", "listing_delay", "listing_span")
     )
     untimed = np.isnan(delay)
-    facts = years[["age", "listing_level", "reported_share"]]
-    for year, age, level, usual in facts.itertuples(name=None):
-        in_time = np.where(untimed, usual, np.clip((age - delay) / span, 0, 1))
+    facts = (years[name].tolist() for name in ("age", "listing_level", "reported_share"))
+    for year, age, level, usual in zip(years.index.tolist(), *facts, strict=True):
+        in_time = np.where(untimed, usual, np.minimum(np.maximum((age - delay) / span, 0), 1))
         yield in_time * ((size >= level) | (own == year))
 
 
 def _is_usual(claims: pd.DataFrame, years: pd.DataFrame) -> np.ndarray:
-    listed_by_all = claims["listing_size"] >= years["listing_level"].max()
-    return (claims["listing_delay"].isna() & listed_by_all).to_numpy()
+    listed_by_all = claims["listing_size"].to_numpy(float) >= years["listing_level"].max()
+    return np.isnan(claims["listing_delay"].to_numpy(float)) & listed_by_all
 
 
 def listing_volumes(claims: pd.DataFrame, years: pd.DataFrame) -> Array:
     """V: the volume of business in which a claim of each one's delay and size would be listed."""
     volumes = np.full(len(claims), (years["full_volume"] * years["reported_share"]).sum())
     other = ~_is_usual(claims, years)
-    shares = listing_shares(claims[other], years)
+    shares = listing_shares(claims, years, other)
     volumes[other] = sum(one * size for one, size in zip(shares, years["full_volume"], strict=True))
     return volumes
 
 
 def known_shares(claims: pd.DataFrame, years: pd.DataFrame, rates: Array) -> Array:
     """The share of a yearly total that each year has shown, given each claim's part of it."""
-    claims, rates = claims[rates > 0], rates[rates > 0]
-    if _is_usual(claims, years).all():
+    counted = rates > 0
+    if _is_usual(claims, years)[counted].all():
         return years["reported_share"].to_numpy(float)
-    shown = np.array([np.sum(rates * share) for share in listing_shares(claims, years)])
+    rates = rates[counted]
+    shown = np.array([(rates * share).sum() for share in listing_shares(claims, years, counted)])
     return np.maximum(shown / rates.sum(), LEAST_SHARE)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,12 @@ class History:
         return float(1 + self.claims["alae"].sum() / total)
 
 
+def _with_columns(table: pd.DataFrame, **columns: Any) -> pd.DataFrame:
+    """As ``assign``, but faster: a study restates its claims a dozen times."""
+    added = pd.DataFrame(columns, table.index)
+    return pd.concat([table.drop(columns=added.columns, errors="ignore"), added], axis=1)
+
+
 def restate_years(history: History) -> pd.DataFrame:
     """Each year's index factor, its as-if threshold and premium, and its size."""
     years = history.years.copy()
@@ -81,14 +88,18 @@ def restate(history: History) -> Experience:
     years, limit = restate_years(history), history.policy_limit
     claims = outcomes(history.claims, history.growth)
     factor = years["index_factor"].reindex(claims["year"]).to_numpy()
-    ultimate = claims["amount"] * factor * claims["growth"]
-    claims["index_factor"] = factor
-    claims["latest"] = np.minimum(claims["amount"] * factor, limit)
-    claims["as_if"] = np.minimum(ultimate, limit)
-    claims["censored"] = np.maximum(claims["amount"] * claims["growth"], ultimate) >= limit
-    size = np.maximum(claims.get("peak", claims["amount"]) * factor, ultimate)
-    # A size that no year lists is there by chance, and stands only for itself.
-    claims["listing_size"] = size.where(size >= years["listing_level"].min(), np.inf)
+    amounts, growth = claims["amount"].to_numpy(), claims["growth"].to_numpy()
+    ultimate = amounts * factor * growth
+    size = np.maximum(claims.get("peak", claims["amount"]).to_numpy() * factor, ultimate)
+    claims = _with_columns(
+        claims,
+        index_factor=factor,
+        latest=np.minimum(amounts * factor, limit),
+        as_if=np.minimum(ultimate, limit),
+        censored=np.maximum(amounts * growth, ultimate) >= limit,
+        # A size that no year lists is there by chance, and stands only for itself.
+        listing_size=np.where(size >= years["listing_level"].min(), size, np.inf),
+    )
     if "listing_delay" not in claims:
         claims = claims.assign(listing_delay=np.nan, listing_span=1.0)
     past = Experience(claims, years, history.estimate, limit, history.year, growth=history.growth)

@@ -9,7 +9,7 @@ import pandas as pd
 from actuarial.development.as_if import PriceIndex
 from actuarial.models.fitting import SeverityFit
 from actuarial.models.layer import Layer
-from actuarial.reinsurance.burning_cost import burning_cost
+from actuarial.reinsurance.burning_cost import cost_alone
 from actuarial.reinsurance.claims_model import ClaimsModel, fit_claims_model
 from actuarial.reinsurance.experience import Experience
 from actuarial.reinsurance.model_choices import ModelChoices
@@ -73,19 +73,18 @@ def by_threshold(
 
 def by_inflation(
     history: History,
+    as_given: Experience,
     seen_by_tower: Callable[[History], Experience],
     model: ClaimsModel | None,
     layers: Mapping[str, Layer],
 ) -> pd.DataFrame:
     """Claims inflate faster or slower than the index says, while premiums keep theirs."""
     years = np.union1d(history.years.index, [history.year - 1, history.year])
-    rows, complete = [], seen_by_tower(history).complete_above
+    rows, complete = [], as_given.complete_above
     for shift in _INFLATION_SHIFTS:
         levels = history.index.at(years) * (1 + shift) ** (years - history.year)
-        shifted = (
-            replace(history, index=PriceIndex.from_values(years, levels)) if shift else history
-        )
-        experience, other = seen_by_tower(shifted), None if shift else model
+        shifted = replace(history, index=PriceIndex.from_values(years, levels))
+        experience, other = (seen_by_tower(shifted), None) if shift else (as_given, model)
         if model and shift:
             # A threshold that sat on the reporting threshold must move with it.
             moved = experience.complete_above / complete if complete else 1.0
@@ -95,7 +94,7 @@ def by_inflation(
             other = _refit(experience, choices)
         for name, layer in layers.items():
             modelled = _loss(other, layer) if other else np.nan
-            rows.append((name, shift, burning_cost(experience, layer).cost, modelled))
+            rows.append((name, shift, cost_alone(experience, layer), modelled))
     return pd.DataFrame(
         rows, columns=["layer", "extra_inflation_rate", "burning_cost", "model_loss"]
     )

@@ -1,14 +1,16 @@
 """A study's keys in words, from its schema: for ``actuarial keys``, and for the manual."""
 
+import ast
 import json
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from inspect import cleandoc
+from functools import cache
+from inspect import cleandoc, getsource
+from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
-from pydantic.fields import FieldInfo
 
 from actuarial.bundled import KINDS
 from actuarial.errors import InputError
@@ -31,7 +33,7 @@ class Section:
 
 
 def common_keys(model: type[BaseModel]) -> list[Key]:
-    return [_key(name, one) for name, one in model.model_fields.items()]
+    return [_key(model, name) for name in model.model_fields]
 
 
 def sections_of(kind: str, seen: dict[type, str] | None = None) -> Iterator[Section]:
@@ -50,7 +52,7 @@ def _under(
         key = f"{path}.{one.alias or name}".lstrip(".") + ".NAME" * _holds(one.annotation, dict)
         heading = f"[[{key}]]" if _holds(one.annotation, list) else f"[{key}]"
         for form in (forms := sections_in(one.annotation)):
-            described = one.description if len(forms) == 1 else None
+            described = _meanings(model).get(name) if len(forms) == 1 else None
             about = "Required. " * one.is_required() + (described or cleandoc(form.__doc__ or ""))
             if seen is not None and form in seen and form is not TableFile:
                 yield Section(heading, about, same_as=seen[form])
@@ -64,17 +66,30 @@ def _under(
 
 
 def _own_keys(model: type[BaseModel], shared: type[BaseModel] | None) -> list[Key]:
-    common = shared.model_fields if shared else {}
+    common = _meanings(shared) if shared else {}
     return [
-        _key(name, one)
+        _key(model, name)
         for name, one in model.model_fields.items()
         if not sections_in(one.annotation)
-        and (name not in common or one.description != common[name].description)
+        and (name not in common or _meanings(model).get(name) != common[name])
     ]
 
 
-def _key(name: str, one: FieldInfo) -> Key:
-    meaning = " ".join((one.description or "").split())
+@cache
+def _meanings(model: type[BaseModel]) -> dict[str, str]:
+    """The docstring under each key. pydantic can read them, but every run would pay for that."""
+    found = dict.fromkeys(model.model_fields, "")
+    for owner in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
+        body = ast.parse(textwrap.dedent(getsource(owner))).body[0].body  # type: ignore[attr-defined]
+        for line, under in pairwise(body):
+            match line, under:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(words))):
+                    found[name] = cleandoc(words)
+    return found
+
+
+def _key(model: type[BaseModel], name: str) -> Key:
+    one, meaning = model.model_fields[name], " ".join(_meanings(model)[name].split())
     if choices := _choices(one.annotation):
         meaning += " Choices: " + ", ".join(f"`{json.dumps(choice)}`" for choice in choices) + "."
     default = one.get_default(call_default_factory=True)

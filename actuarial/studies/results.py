@@ -103,6 +103,8 @@ _STORED = ("kind", "name", "version", "seed", "currency", "inputs", "warnings", 
 
 def plain(value: Any) -> Any:
     """A cell as a number, text, a truth value or None."""
+    if type(value) in (int, str) or (type(value) is float and math.isfinite(value)):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and math.isinf(value):

@@ -30,17 +30,12 @@ OPEN_TOP = (
 )
 _TO = r"-+>?|to|a|and|et|;|/|\.{2,3}|→|<=? ?(?:[a-z]+ ?<=?)?|- ?<=?|(?:to|and|et) ?(?:<=?|≤)|up to"
 _TO += r"|bis(?: unter| zu)?|und|hasta|y|≤ ?(?:[a-z]+ ?[<≤]=?)?|< ?[a-z]+ ?≤"
-_FORMS = [
-    re.compile(
-        rf"(?:{_ABOVE}|de|between|entre|von"
-        rf"|zwischen)? ?(?P<low>{_END}) ?(?:{_TO}) ?(?P<high>{_END})"
-    ),
-    re.compile(rf"(?:{_BELOW}) ?(?P<high>{_END})"),
-    re.compile(
-        rf"(?P<high>{_END}) (?:and|or|et|ou|oder|o) (?:under|below|less|moins|weniger|menos)"
-    ),
-    re.compile(rf"(?:{_ABOVE}) ?(?P<low>{_END})"),
-    re.compile(rf"(?:from |de |von |ab |desde )?(?P<low>{_END}) ?(?:(?:{_TO}) ?)?(?:{OPEN_TOP})"),
+_FORMS = [  # compiled on first use: they are slow to compile, and few profiles have typed bands
+    rf"(?:{_ABOVE}|de|between|entre|von|zwischen)? ?(?P<low>{_END}) ?(?:{_TO}) ?(?P<high>{_END})",
+    rf"(?:{_BELOW}) ?(?P<high>{_END})",
+    rf"(?P<high>{_END}) (?:and|or|et|ou|oder|o) (?:under|below|less|moins|weniger|menos)",
+    rf"(?:{_ABOVE}) ?(?P<low>{_END})",
+    rf"(?:from |de |von |ab |desde )?(?P<low>{_END}) ?(?:(?:{_TO}) ?)?(?:{OPEN_TOP})",
 ]
 _INTERVAL = re.compile(r"[\[\](] ?(.+?) ?(?:;|, | - |,(?=[^,]*$)) ?(.+?) ?[\[\])]")
 
@@ -61,7 +56,7 @@ def split_band(cell: str) -> tuple[str, str] | None:
     if interval := _INTERVAL.fullmatch(text):
         text = f"{interval[1]} - {interval[2]}"
     for form in _FORMS:
-        if found := form.fullmatch(text.strip("[]() ")):
+        if found := re.fullmatch(form, text.strip("[]() ")):
             return found.groupdict().get("low", ""), found.groupdict().get("high", "")
     return None
 

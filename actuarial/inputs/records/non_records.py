@@ -13,7 +13,7 @@ from actuarial.inputs.layouts.columns import NUMERIC
 from actuarial.inputs.locating.body import Body
 from actuarial.inputs.locating.header import Header
 from actuarial.inputs.log import Log
-from actuarial.inputs.opening.grid import flags
+from actuarial.inputs.opening.grid import Cells, flags
 from actuarial.inputs.records.totals import is_plain_total
 from actuarial.wording import listing, quote, rows_phrase
 
@@ -33,6 +33,13 @@ _MOST_ASIDES = 20_000
 _UNKNOWN = re.compile(r"tb[acd]|n/?[acd]|n\.[acd]\.?|\?+|unknown|pending|inconnue?|-|#[a-z].*")
 
 
+def _has_a_value(cells: Cells) -> np.ndarray:
+    found = cells.matches(r"^[ -@]*\d")  # the whole pattern takes 20 ms to compile
+    if (others := np.flatnonzero(cells.filled & ~found)).size:
+        found[others] = cells.take(others).matches(_VALUE)
+    return found
+
+
 def find_non_records(body: Body, header: Header, log: Log) -> np.ndarray:
     """A mask of the rows that hold no record. Their texts join ``body.remarks``.
 
@@ -42,7 +49,7 @@ def find_non_records(body: Body, header: Header, log: Log) -> np.ndarray:
     typed = {name: c for name, c in body.cells.items() if body.columns[name].kind != "text"}
     if header.years or not typed:
         return asides
-    values = {name: cells.matches(_VALUE) for name, cells in typed.items()}
+    values = {name: _has_a_value(cells) for name, cells in typed.items()}
     count = np.sum([cells.filled for cells in body.every], axis=0)
     suspects = np.flatnonzero((np.sum(list(values.values()), axis=0) < 2) | (count < 2))
     complete = np.setdiff1d(np.arange(len(body.rows)), suspects, assume_unique=True)

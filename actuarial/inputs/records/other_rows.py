@@ -41,7 +41,11 @@ def find_counted_elsewhere(body: Body, layout: Layout, live: np.ndarray, log: Lo
     pattern = rf"^{_BESIDE}(?:{_IN_BULK}){_BESIDE}$" if layout.lists_claims else OF_WHICH
     found, labels = np.zeros(len(live), bool), []
     for cells in _texts(body):
-        hits = cells.matches(pattern) & live & ~body.kept
+        hits = live & ~body.kept
+        if layout.lists_claims:  # the whole pattern is slow to compile, and seldom needed
+            hits &= cells.matches(_IN_BULK.replace(r"\pL+", ""))
+        if hits.any():
+            hits &= cells.matches(pattern)
         if hits.any() and layout.lists_claims:
             hits &= ~_is_one_claim(body, cells) & ~hits[live].all()
         labels += cells.text.filter(pa.array(hits)).unique().to_pylist()
