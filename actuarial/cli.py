@@ -15,6 +15,7 @@ import typer
 
 from actuarial import __version__, limits
 from actuarial.errors import InputError
+from actuarial.startup import start_quickly
 
 app = typer.Typer(
     help="Price reinsurance treaties and work out premium-risk capital, from study files.",
@@ -225,4 +226,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks many characters
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up, as after Ctrl-C
+    if sys.argv[1:2] != ["lab"]:  # which hands its environment to the user's own work
+        start_quickly()
     app(prog_name="actuarial")

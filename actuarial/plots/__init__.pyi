@@ -26,8 +26,7 @@ from .portfolio import dependence_screen as dependence_screen, heat_map as heat_
 from .portfolio import scr_allocation as scr_allocation, scr_totals as scr_totals
 from .portfolio import scr_waterfall as scr_waterfall
 from .prediction import backtest as backtest, parameter_error as parameter_error
-from .price import loss_by_family as loss_by_family, loss_by_inflation as loss_by_inflation
-from .price import loss_by_threshold as loss_by_threshold, price_views as price_views
+from .price import loss_sensitivity as loss_sensitivity, price_views as price_views
 from .programme import who_pays as who_pays, who_pays_by_year as who_pays_by_year
 from .retention import cover_against_cost as cover_against_cost
 from .retention import efficient_frontier as efficient_frontier, loss_ratios as loss_ratios

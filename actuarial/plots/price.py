@@ -1,16 +1,18 @@
 """Figures of a treaty's price, and of what moves it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from actuarial.models.fitting import FAMILIES
 from actuarial.models.layer import Layer
 from actuarial.plots import style
 from actuarial.reinsurance.experience import Experience
+from actuarial.reinsurance.sensitivity import Sensitivity
 
 _CLAIMS_DRAWN = 3000
 _VIEWS = {
@@ -57,104 +59,61 @@ def price_views(layers: pd.DataFrame, currency: str = "", ax: Axes | None = None
     return style.legend_below(ax, 3)
 
 
-def loss_by_family(
-    rows: pd.DataFrame, chosen: str | float, currency: str = "", ax: Axes | None = None
-) -> Axes:
-    """One layer's model loss under every family, beside the one that is used.
+def loss_sensitivity(
+    moves: Sensitivity, layers: Sequence[str], threshold: float | None = None, currency: str = ""
+) -> Sequence[Axes]:
+    """How each layer's loss moves with the family, the threshold and inflation, in proportion.
 
     Parameters
     ----------
-    rows
-        One layer's rows of that table of a treaty's ``sensitivity``.
-    chosen
-        The family that is used, which is drawn dark; or the model loss, which is drawn as a line.
+    moves
+        A treaty's ``sensitivity``.
+    layers
+        The names of the layers to draw.
+    threshold
+        The model's threshold, to mark. None where there is no model.
     currency
         For the labels of amounts.
-    ax
-        Where to draw; by default, a new figure.
 
     Returns
     -------
-    Axes
+    list of Axes
         Those drawn on, to adjust or to add to.
     """
-    ax = style.axes(ax)
-    colours = [style.BLUE if family == chosen else "#BBD7E8" for family in rows["family"]]
-    ax.barh(rows["family"].map(FAMILIES), rows["model_loss"].replace(np.inf, np.nan), color=colours)
-    if not isinstance(chosen, str):
-        ax.axvline(chosen, color=style.BLACK, ls="--", lw=1.2)
-    ax.invert_yaxis()
-    ax.grid(axis="y", visible=False)
-    ax.set(title="By family")
-    ax.locator_params(axis="x", nbins=3)
-    style.money(ax.xaxis, "Model loss", currency)
-    return ax
+    panels = style.panels(1, 1 if threshold is None else 3, height=3.2 + 0.07 * len(layers))
+    key = []
+    for name, colour, marker in zip(layers, style.COLOURS, style.MARKERS, strict=False):
+        look: dict[str, Any] = {"color": colour, "marker": marker, "ms": 4}
+        rows = moves.by_inflation[moves.by_inflation["layer"] == name]
+        shifts = rows["extra_inflation_rate"]
+        used = rows[shifts == 0].iloc[0]
+        panels[-1].plot(shifts, _share(rows, used, "burning_cost"), ":", color=colour)
+        key += panels[-1].plot(shifts, _share(rows, used), label=style.clipped(name, 30), **look)
+        if threshold is not None:
+            rows = moves.by_family[moves.by_family["layer"] == name]
+            panels[0].plot(_share(rows, used), rows["family"].map(FAMILIES), ls="", **look)
+            rows = moves.by_threshold[moves.by_threshold["layer"] == name]
+            panels[1].plot(rows["threshold"], _share(rows, used), label=key[-1].get_label(), **look)
+    if threshold is not None:
+        panels[0].axvline(1, color=style.GREY, lw=1)
+        panels[0].set(title="By family", ylim=(len(FAMILIES) - 0.5, -0.5))
+        style.percent(panels[0].xaxis, "Loss / the loss used")
+        panels[1].axvline(threshold, color=style.GREY, lw=1)
+        panels[1].set(title="By threshold")
+        style.money(panels[1].xaxis, "Threshold", currency)
+        style.percent(panels[1].yaxis)
+    for ax in panels:
+        ax.locator_params(axis="x", nbins=3)
+    panels[-1].set(title="By inflation", xticks=shifts[::2])
+    style.percent(panels[-1].xaxis, "Extra a year")
+    style.percent(panels[-1].yaxis, "Loss / the loss used" * (threshold is None))
+    key.append(Line2D([], [], ls=":", color=style.BLACK, label="Burning cost"))
+    panels[0].figure.legend(handles=key, loc="outside lower center", ncols=4 - (len(key) > 4))
+    return panels
 
 
-def loss_by_threshold(
-    rows: pd.DataFrame, chosen: float, currency: str = "", ax: Axes | None = None
-) -> Axes:
-    """One layer's model loss as the threshold moves, with the chosen one marked.
-
-    Parameters
-    ----------
-    rows
-        One layer's rows of that table of a treaty's ``sensitivity``.
-    chosen
-        The threshold to mark.
-    currency
-        For the labels of amounts.
-    ax
-        Where to draw; by default, a new figure.
-
-    Returns
-    -------
-    Axes
-        Those drawn on, to adjust or to add to.
-    """
-    ax = style.axes(ax)
-    ax.plot(rows["threshold"], rows["model_loss"], marker="o", ms=4)
-    ax.axvline(chosen, color=style.GREY, ls=":")
-    ax.set(title="By threshold")
-    ax.locator_params(axis="x", nbins=3)
-    style.money(ax.xaxis, "Threshold", currency)
-    return _loss_axis(ax, currency)
-
-
-def loss_by_inflation(rows: pd.DataFrame, currency: str = "", ax: Axes | None = None) -> Axes:
-    """One layer's burning cost and model loss, if claims inflate more or less than the index.
-
-    Parameters
-    ----------
-    rows
-        One layer's rows of that table of a treaty's ``sensitivity``.
-    currency
-        For the labels of amounts.
-    ax
-        Where to draw; by default, a new figure.
-
-    Returns
-    -------
-    Axes
-        Those drawn on, to adjust or to add to.
-    """
-    ax = style.axes(ax)
-    shifts = rows["extra_inflation_rate"]
-    ax.plot(
-        shifts, rows["burning_cost"], color=style.ORANGE, marker="s", ms=4, label="Burning cost"
-    )
-    if rows["model_loss"].notna().any():
-        ax.plot(shifts, rows["model_loss"], color=style.BLUE, marker="o", ms=4, label="Model")
-    ax.set(title="By inflation", xticks=shifts[::2])
-    ax.legend(loc="best", fontsize=8)
-    style.percent(ax.xaxis, "Extra a year")
-    return _loss_axis(ax, currency)
-
-
-def _loss_axis(ax: Axes, currency: str) -> Axes:
-    ax.set(ylim=(0, max(1.1 * ax.get_ylim()[1], 1e-9)))
-    style.money(ax.yaxis, "Loss", currency)
-    return ax
+def _share(rows: pd.DataFrame, used: pd.Series, column: str = "model_loss") -> pd.Series:
+    return (rows[column] / used[column]).replace(np.inf, np.nan)
 
 
 def tower(

@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -27,6 +27,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.titlelocation": "left",
     "axes.titlesize": 11,
+    "axes.titley": 1.0,  # or the axes are measured again to place it
     "axes.titleweight": "bold",
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -124,5 +125,5 @@ def _tick(axis: Axis, label: str, written: Callable[[float], str]) -> None:
         low, high = sorted(axis.get_view_interval())
         if low > 0 and high / low < 300:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_minor_formatter(NullFormatter())
+        axis.set_minor_locator(NullLocator())  # they have no labels, and are slow to draw
     axis.set_major_formatter(FuncFormatter(lambda value, _: written(value)))

@@ -32,8 +32,8 @@ plots.market: rates=market_rates shapes=market_shapes entrants=market_entrants c
     valley=mbbefd_valley prices=cedant_prices experience=cedant_experience
 plots.portfolio: totals=scr_totals allocation=scr_allocation screen=dependence_screen
     waterfall=scr_waterfall
-plots.price: views=price_views by_family=loss_by_family by_threshold=loss_by_threshold
-    by_inflation=loss_by_inflation
+plots.price: views=price_views by_family=released.plots:by_family
+    by_threshold=released.plots:by_threshold by_inflation=released.plots:by_inflation
 plots.programme: stacked=who_pays
 plots.retention: frontier=efficient_frontier
 reinsurance.clauses: indexed=indexed_layer

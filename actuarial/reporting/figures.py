@@ -1,6 +1,8 @@
 """Showing a figure with its caption, and with words for a reader who cannot see it."""
 
+import io
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,9 +30,47 @@ def figure(caption: object) -> None:
     drawn = plt.gcf()
     words = described(drawn)
     # Front ends differ in where they look for the text.
-    show(drawn, metadata={"alt": words, "image/png": {"alt": words}, "caption": str(caption)})
+    show(
+        _picture(drawn),
+        metadata={"alt": words, "image/png": {"alt": words}, "caption": str(caption)},
+    )
     plt.close(drawn)
     display.caption(caption)
+
+
+@dataclass(frozen=True, repr=False)
+class _Picture:
+    png: bytes
+    words: str
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+    def __repr__(self) -> str:
+        return self.words
+
+
+def _picture(drawn: "Figure") -> object:
+    """The figure, drawn once. A notebook would draw it twice, so as to trim or widen its edges."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.text import Text
+    from PIL import Image
+
+    if not drawn.get_constrained_layout():
+        return drawn
+    canvas = FigureCanvasAgg(drawn)
+    canvas.draw()
+    # The layout makes no room for the width of these, and a user's name can be long.
+    texts = [one for ax in drawn.axes for one in ax.get_children() if isinstance(one, Text)]
+    legends = [*drawn.legends, *filter(None, (ax.get_legend() for ax in drawn.axes))]
+    boxes = [one.get_window_extent() for one in (*texts, *drawn.texts, *legends)]
+    if any(box.x0 < 0 or box.x1 > drawn.bbox.x1 for box in boxes if box.width):
+        return drawn
+    png = io.BytesIO()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
+        png, "png", compress_level=3
+    )
+    return _Picture(png.getvalue(), repr(drawn))
 
 
 def described(drawn: "Figure") -> str:

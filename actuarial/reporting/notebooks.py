@@ -2,32 +2,30 @@
 
 import copy
 import logging
-import os
 import pickle
-import subprocess
-import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from actuarial.bundled import bundled
 from actuarial.errors import InputError
 from actuarial.reporting.file_names import report_stems
+from actuarial.reporting.kernels import kernel_for
 from actuarial.reporting.page import page
 from actuarial.reporting.templates import Template, read_template
-from actuarial.studies.kinds import HANDED_OVER
 from actuarial.studies.study import Study
 from actuarial.wording import quote
 
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # we report its failures ourselves
+
+_our_template = cache(read_template)
 
 
 class NotebookError(Exception):
@@ -63,7 +61,7 @@ def report_files(
         ours = bundled("notebooks", "reports", f"{result.kind}{'_class' * bool(mcc)}.py")
         try:
             given, limit = {**parameters, "mcc": mcc}, timeout if users else None
-            notebook = execute(users or read_template(ours), given, handed, limit)
+            notebook = execute(users or _our_template(ours), given, handed, limit, shared=not users)
         except NotebookError as error:
             if users is None:
                 raise
@@ -91,42 +89,26 @@ def execute(
     parameters: Mapping[str, Any],
     handed: Path | None = None,
     timeout: int | None = None,
+    *,
+    shared: bool = False,
 ) -> nbformat.NotebookNode:
-    """Run a notebook in a kernel of this very interpreter, with the parameters that it declares."""
-    variables = {**os.environ, "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    variables[HANDED_OVER] = str(handed or "")
+    """Run a notebook in a kernel, ``shared`` or its own, with the parameters that it declares."""
     home = template.path.parent if template.path.parent.is_dir() else None
-
-    class OwnKernel(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            # With no kernel folders, a user's own "python3" kernel cannot capture the run.
-            super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-
-        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-            command = super().format_kernel_cmd(extra_arguments)
-            launcher = [sys.executable, "-P", str(Path(__file__).with_name("kernel.py"))]
-            return [*launcher, str(handed or ""), *command[command.index("-f") :]]
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(
-                **options | {"env": variables, "cwd": home, "stderr": subprocess.DEVNULL}
-            )
-
     started: list[nbformat.NotebookNode] = []
     try:
-        notebook = papermill.execute_notebook(
-            copy.deepcopy(template.notebook),
-            None,
-            {name: value for name, value in parameters.items() if name in template.parameters},
-            kernel_name="python3",
-            language="python",
-            progress_bar=False,
-            start_timeout=300,
-            execution_timeout=timeout,
-            kernel_manager_class=OwnKernel,
-            shutdown_kernel="immediate" if timeout else "graceful",
-            on_cell_execute=lambda cell, cell_index: started.append(cell),
-        )
+        with kernel_for(home, handed, shared=shared) as kernel:
+            notebook = papermill.execute_notebook(
+                copy.deepcopy(template.notebook),
+                None,
+                {name: value for name, value in parameters.items() if name in template.parameters},
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                start_timeout=300,
+                execution_timeout=timeout,
+                km=kernel,
+                on_cell_execute=lambda cell, cell_index: started.append(cell),
+            )
     except papermill.PapermillExecutionError as error:
         raise _stopped(started, f"failed with {error.ename}: {error.evalue}") from None
     except CellTimeoutError:

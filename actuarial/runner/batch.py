@@ -11,7 +11,7 @@ from actuarial import limits
 from actuarial.errors import InputError
 from actuarial.runner import outputs, workers
 from actuarial.runner.cluster import on_cluster
-from actuarial.runner.jobs import Job, Product, failure, produce
+from actuarial.runner.jobs import Job, Listener, Product, failure, produce
 from actuarial.runner.leftovers import recover_leftovers
 from actuarial.runner.outputs import Output
 from actuarial.runner.own_files import cannot_write
@@ -66,11 +66,11 @@ def _is_study(file: Path, top: Path) -> bool:
 
 
 def run_studies(
-    studies: Sequence[Path], options: Options, progress: Say, say: Say
+    studies: Sequence[Path], options: Options, listener: Listener, say: Say
 ) -> Iterator[Outcome]:
     """Each study's outcome, as it is known. A failure leaves that study's earlier output whole.
 
-    ``progress`` is told each step, and ``say`` what the user must know without delay.
+    ``listener`` hears of a study that runs in this process. ``say`` is told what cannot wait.
     """
     overrides = parse_settings(options.settings)
     if os.path.exists(options.out) and not os.path.isdir(options.out):
@@ -101,7 +101,7 @@ def run_studies(
             yield Outcome(path, "unchanged", output)
         else:
             jobs[number] = job
-    with closing(_products(jobs, options, progress, say)) as products:
+    with closing(_products(jobs, options, listener, say)) as products:
         for number, product in products:
             others = [folder for other, folder in folders.items() if other != number]
             outcome = _store(studies[number], jobs[number], product, folders[number], others)
@@ -110,14 +110,14 @@ def run_studies(
             yield outcome
 
 
-def _products(jobs: dict[int, Job], options: Options, progress: Say, say: Say) -> workers.Done:
+def _products(jobs: dict[int, Job], options: Options, listener: Listener, say: Say) -> workers.Done:
     if jobs and options.scheduler:
         yield from on_cluster(jobs, options.scheduler, say)
     elif len(jobs) > 1 and options.jobs > 1:
         yield from workers.in_processes(jobs, options.jobs)
     else:
         for number, job in jobs.items():
-            yield number, produce(replace(job, jobs=options.jobs), progress)
+            yield number, produce(replace(job, jobs=options.jobs), listener)
 
 
 def _store(

@@ -5,7 +5,7 @@ import hashlib
 import os
 import tempfile
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -15,8 +15,10 @@ from actuarial import limits
 from actuarial.bundled import bundled
 from actuarial.errors import InputError
 from actuarial.reporting.workbook import results_workbook
+from actuarial.runner.second_core import checks_beside
 from actuarial.studies.kinds import study_of
 from actuarial.studies.reader import locate
+from actuarial.studies.results import Result
 from actuarial.studies.slips import naming_extreme_values
 from actuarial.studies.study_file import StudyFile
 
@@ -93,7 +95,20 @@ def failure(error: BaseException) -> Product:
     )
 
 
-def produce(job: Job, progress: Callable[[str], None] = lambda step: None) -> Product:
+class Listener:
+    """Hears how a job is going. This one does nothing about it."""
+
+    def step(self, doing: str) -> None:
+        """What is being worked on."""
+
+    def answer(self, result: Result) -> None:
+        """The headline table, as soon as it is known. Other tables may be missing."""
+
+    def doubts(self, warnings: Sequence[str]) -> None:
+        """Every warning, before the reports are made."""
+
+
+def produce(job: Job, listener: Listener | None = None) -> Product:
     """Do the job. Nothing is written to the output folder, and a failure is returned."""
     try:
         with tempfile.TemporaryDirectory() as scratch, naming_extreme_values(job.loaded.given):
@@ -102,16 +117,24 @@ def produce(job: Job, progress: Callable[[str], None] = lambda step: None) -> Pr
                 copies[file] = Path(scratch, str(number), locate(Path(), file).name)
                 copies[file].parent.mkdir()
                 copies[file].write_bytes(data)
-            return _produce(job, copies, progress)
+            return _produce(job, copies, listener or Listener())
     except Exception as error:
         return failure(error)
 
 
-def _produce(job: Job, copies: Mapping[str, Path], progress: Callable[[str], None]) -> Product:
+def _produce(job: Job, copies: Mapping[str, Path], listener: Listener) -> Product:
     inputs = job.loaded.fingerprints(copies)  # first: a file edited during the run has changed
-    study = study_of(job.loaded, job.only, copies, progress)
+    if job.report:
+        from actuarial.reporting.kernels import start_early
+
+        start_early(job.loaded.keys.kind, unused=bool(job.templates))
+    study = study_of(job.loaded, job.only, copies, listener.step)
+    with checks_beside(study, cores=job.jobs - job.report):
+        listener.answer(study._first_answer())
+        study._notices(*(name for name in study._steps() if name not in (*study._APART, "tables")))
     result = study.result
-    progress("writing the workbook")
+    listener.doubts(result.warnings)
+    listener.step("writing the workbook")
     files = {"results.json": result.to_json().encode(), "results.xlsx": results_workbook(result)}
     if job.report:
         from actuarial.reporting.notebooks import report_files

@@ -1,7 +1,7 @@
 """What the commands print."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,14 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
-from actuarial.capital.class_model import SCOPE
 from actuarial.errors import InputError
 from actuarial.reporting.formats import MISSING, as_text, format_for, heading_for, is_numeric
 from actuarial.runner.batch import Options, Outcome, find_studies, run_studies
 from actuarial.runner.batch_summary import summary_that_covers, write_summary
+from actuarial.runner.jobs import Listener
 from actuarial.studies.comparison import compare_results
 from actuarial.studies.kinds import open_study
+from actuarial.studies.results import Result
 from actuarial.studies.study_file import parse_settings
 from actuarial.wording import listing
 
@@ -60,7 +61,8 @@ def run(paths: Sequence[Path], options: Options) -> int:
     """Run the studies with progress shown, say what came of them, and return the exit status."""
     studies = find_studies(paths)
     batch = len(paths) > 1 or len(studies) > 1 or paths[0].is_dir()
-    outcomes = sorted(_with_progress(studies, options, batch), key=lambda o: studies.index(o.study))
+    shown = _Progress(len(studies), batch)
+    outcomes = sorted(_with_progress(studies, options, shown), key=lambda o: studies.index(o.study))
     failed = [outcome for outcome in outcomes if outcome.status == "failed"]
     try:
         if batch:
@@ -72,7 +74,7 @@ def run(paths: Sequence[Path], options: Options) -> int:
                 _say(remark, "yellow")
             _say(f"Index: {index}")
         elif not failed:
-            _print_result(outcomes[0])
+            _print_outcome(outcomes[0], shown.has_answered)
     finally:
         for error in dict.fromkeys(outcome.error for outcome in failed):
             alike = [outcome.study for outcome in failed if outcome.error == error]
@@ -117,45 +119,76 @@ def _setting_in_words(value: object) -> str:
     )
 
 
-def _with_progress(studies: Sequence[Path], options: Options, batch: bool) -> list[Outcome]:
-    console = Console(stderr=True)
-    counter = [progress.BarColumn(), progress.MofNCompleteColumn()] if batch else []
-    columns = [progress.SpinnerColumn("line"), *counter, progress.TimeElapsedColumn()]
-    words = progress.TextColumn("{task.description}", markup=False)
+class _Progress(Listener):
+    """Shows each step; and, for a single study, its answer without waiting for the report."""
+
+    def __init__(self, studies: int, batch: bool) -> None:
+        self.batch, self.console = batch, Console(stderr=True)
+        counter = [progress.BarColumn(), progress.MofNCompleteColumn()] if batch else []
+        columns = [progress.SpinnerColumn("line"), *counter, progress.TimeElapsedColumn()]
+        words = progress.TextColumn("{task.description}", markup=False)
+        self.bar = progress.Progress(
+            *columns,
+            words,
+            console=self.console,
+            transient=True,
+            disable=not self.console.is_terminal,
+        )
+        self.task = self.bar.add_task("starting", total=studies)
+        self.has_answered = False
+
+    def step(self, doing: str) -> None:
+        self.bar.update(self.task, description=_literal(doing).plain)
+        if not self.console.is_terminal and not self.batch:
+            _say(f"... {doing}", error=True)
+
+    def say(self, text: str, style: str = "yellow") -> None:
+        self.console.print(_literal(text, style), soft_wrap=True)
+
+    def answer(self, result: Result) -> None:
+        self._print(_print_answer, result)
+
+    def doubts(self, warnings: Sequence[str]) -> None:
+        self._print(_print_warnings, warnings)
+
+    def _print(self, printer: Callable[[Any], None], what: object) -> None:
+        if not self.batch:
+            self.bar.stop()  # it would take standard output for its own
+            printer(what)
+            self.has_answered = True
+            self.bar.start()
+
+
+def _with_progress(studies: Sequence[Path], options: Options, shown: _Progress) -> list[Outcome]:
     outcomes = []
-    with progress.Progress(
-        *columns, words, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("starting", total=len(studies))
-
-        def step(text: str) -> None:
-            bar.update(task, description=_literal(text).plain)
-            if not console.is_terminal and not batch:
-                _say(f"... {text}", error=True)
-
-        def say(text: str, style: str = "yellow") -> None:
-            console.print(_literal(text, style), soft_wrap=True)
-
-        for outcome in run_studies(studies, options, step, say):
+    with shown.bar:
+        for outcome in run_studies(studies, options, shown, shown.say):
             outcomes.append(outcome)
-            bar.advance(task)
-            if batch:
-                step("running")
-                say(f"[{len(outcomes)}/{len(studies)}] {outcome.status}: {outcome.study}", "")
+            shown.bar.advance(shown.task)
+            if shown.batch:
+                shown.step("running")
+                shown.say(f"[{len(outcomes)}/{len(studies)}] {outcome.status}: {outcome.study}", "")
                 for remark in outcome.output.remarks if outcome.output else ():
-                    say(remark)
+                    shown.say(remark)
     return outcomes
 
 
-def _print_result(outcome: Outcome) -> None:
-    assert outcome.output is not None
-    output, result = outcome.output, outcome.output.result
+def _print_answer(result: Result) -> None:
     _say(result.name + f" ({result.currency})" * bool(result.currency), "bold")
     _print_table(result.summary())
     if "comparisons" in result.tables:  # the portfolio's SCR
+        from actuarial.capital.class_model import SCOPE
+
         _print_table(result.tables["comparisons"])
         _say(SCOPE)
-    _print_warnings(result.warnings)
+
+
+def _print_outcome(outcome: Outcome, has_answered: bool) -> None:
+    output = outcome.output
+    assert output is not None
+    if not has_answered:
+        _print_answer(output.result)
+        _print_warnings(output.result.warnings)
     if outcome.status == "unchanged":
         _say("Unchanged since the last run, so skipped. --force runs it again.")
     elif stale := summary_that_covers(output.folder):

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 
 from actuarial.runner.jobs import Job, Product, produce
+from actuarial.startup import start_quickly
 
 Done = Generator[tuple[int, Product], None, None]
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -37,6 +38,7 @@ def _start_worker(lifeline: Connection, scratch: str) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
+    start_quickly()
     tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the run's to answer
     threading.Thread(target=end_with_the_run, daemon=True).start()

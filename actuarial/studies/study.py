@@ -47,6 +47,7 @@ class Study(Steps, Generic[Keys, Data]):
 
     _MODELLING: ClassVar[tuple[str, ...]] = ()
     _DECIDING: ClassVar[tuple[str, ...]] = ()
+    _APART: ClassVar[tuple[str, ...]] = ()  # slow steps that only the tables stand on
 
     def __init__(
         self,
@@ -156,6 +157,10 @@ class Study(Steps, Generic[Keys, Data]):
         about = keys.kind, keys.name, __version__, keys.seed, keys.currency
         settings = list(settings_of(keys))
         return Result(*about, self.inputs, warnings, self.all_notes, self.tables, self, settings)
+
+    def _first_answer(self) -> Result:
+        """As much of the result as the terminal shows first."""
+        return self.result
 
     def with_keys(self, overrides: Mapping[str, Any]) -> Self:
         """The same study with some keys replaced, as in ``{"index.rate": 0.04}``."""

@@ -475,7 +475,7 @@ else:
 # %%
 if development := treaty.development:
     display.development(development, treaty.tables["years"])
-    for name in names:
+    for name in names if len(development.triangles) else ():  # or the table says it all
         if development.bridge.set_index("layer").loc[name, "ultimate"]:
             plots.bridge_to_ultimate(development, name, currency)
             display.figure(f"{name}: from the reported loss to the ultimate.")
@@ -492,24 +492,13 @@ if development and len(development.triangles):
 # %% [markdown] tags=["optional"]
 # ## Sensitivity
 #
-# How each layer's loss moves with choices that the data cannot settle. The spread across families is the risk in choosing one, and the dashed line is the model loss. Extra inflation is applied to claims only.
+# How each layer's loss moves with choices that the data cannot settle. The spread across families is the risk in choosing one. Extra inflation is applied to claims only. The workbook has the amounts.
 
 # %%
 moves = treaty.sensitivity
-for one, name in zip(drawn, names, strict=True) if len(moves.by_inflation) else ():
-    display.heading(name, 3)
-    if model:
-        left, middle, right = style.panels(1, 3, height=2.6)
-        plots.loss_by_family(
-            moves.by_family.query("layer == @name"), one.views["model"], currency, left
-        )
-        plots.loss_by_threshold(
-            moves.by_threshold.query("layer == @name"), model.severity.threshold, currency, middle
-        )
-    else:
-        right = style.axes(height=2.6)
-    plots.loss_by_inflation(moves.by_inflation.query("layer == @name"), currency, right)
-    display.figure(f"{name}: how its loss moves with each choice.")
+if len(moves.by_inflation):
+    plots.loss_sensitivity(moves, names, model.severity.threshold if model else None, currency)
+    display.figure("Each layer's loss under other choices, as a share of the one that is used.")
 
 # %% [markdown] tags=["optional", "folded"]
 # ## As-if claims and on-level premiums

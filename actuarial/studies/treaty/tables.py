@@ -31,7 +31,7 @@ _FEWEST_DRAWS = 39  # with fewer, hardly any p-value could be under 5%
 
 def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
     experience, prices, left_out = study.experience, study.prices, study.data.cedant.left_out
-    found = {"layers": pd.DataFrame(one.row() for one in prices).join(study.quotes)}
+    found = {"layers": layers_table(study)}
     if programme := study.programme:
         found |= {"programme": programme.treaties, "programme_years": programme.years}
     clauses = study.clauses
@@ -56,6 +56,10 @@ def all_tables(study: "TreatyStudy") -> dict[str, pd.DataFrame]:
         found |= {"frequency": frequency_table(model), "severity": study.goodness_of_fit}
         found |= {"parameters": parameters_table(model)}
     return found | _filled(annual_loss=study.annual_losses, **vars(study.sensitivity))
+
+
+def layers_table(study: "TreatyStudy") -> pd.DataFrame:
+    return pd.DataFrame(one.row() for one in study.prices).join(study.quotes)
 
 
 def _filled(**tables: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -10,6 +10,7 @@ from typing import ClassVar
 
 import pandas as pd
 
+from actuarial import __version__
 from actuarial.errors import InputError, require_choice
 from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
@@ -30,6 +31,7 @@ from actuarial.reinsurance.sensitivity import Sensitivity
 from actuarial.reinsurance.view_doubts import VIEW_NAMES
 from actuarial.studies.experience.schema import MODEL_KEYS
 from actuarial.studies.reader import Reader
+from actuarial.studies.results import Result
 from actuarial.studies.steps import step
 from actuarial.studies.study import Study
 from actuarial.studies.treaty import tables
@@ -59,12 +61,19 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     }
     _MODELLING: ClassVar = ("model",)
     _DECIDING: ClassVar = ("prices", "data", "model")
+    _APART: ClassVar = ("sensitivity",)
 
     def _read(self, reader: Reader) -> TreatyData:
         return read(self.keys, reader)
 
     def _tabulate(self) -> dict[str, pd.DataFrame]:
         return tables.all_tables(self)
+
+    def _first_answer(self) -> Result:
+        keys, layers = self.keys, {"layers": tables.layers_table(self)}
+        return Result(
+            keys.kind, keys.name, __version__, keys.seed, keys.currency, [], [], [], layers
+        )
 
     @property
     def history(self) -> History:
@@ -315,7 +324,9 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
                 families = sensitivity.by_family(model, layers)
                 losses, distances = sensitivity.by_threshold(experience, model, layers)
             if len(experience.claims) or (len(experience.years) and not self.keys.stated_model):
-                inflation = sensitivity.by_inflation(basis.history, self._restated, model, layers)
+                inflation = sensitivity.by_inflation(
+                    basis.history, experience, self._restated, model, layers
+                )
         if model and not model.asked.averaged:
             doubts.warn_of_model_risk(model, families)
         return [families, losses, distances, inflation]

@@ -1,0 +1,18 @@
+"""Settings that shorten the start of a process of ours. The library never applies them."""
+
+import atexit
+import gc
+import os
+import sys
+
+
+def start_quickly() -> None:
+    """It saves most if it is called before numpy is imported."""
+    # Importing pandas and scipy makes many objects that never die. Searching them for garbage, at
+    # Python's usual pace and again at exit, would take a fifth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    # Our matrices are small, and idle threads spin on the core that a report needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # JupyterLab installs this checker of web addresses, and nbformat would spend 2 s on loading it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
