@@ -1,43 +1,126 @@
-"""The commands
+"""The commands, beside version 0.1.0
 
-Wall time of each command in a new process, start-up included; the best of three, but for the
-renewal. Its 50 treaties are simulated cedants like the demo's, each with three layers and a report.
+Wall time in a new process, start-up included. The two versions take turns in one environment, with
+their bytecode compiled, on the example treaty of version 0.1.0. A time is the median of seven
+turns, or one turn for the renewal, whose 50 cedants are that version's too, with three layers and
+a report each. A worker's memory includes its kernel, and is read as each treaty ends. JupyterLab's
+checker of web addresses is hidden from both: it would add seconds to version 0.1.0 alone.
 """
 
+import compileall
+import io
+import os
+import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 
-from actuarial.bundled import copy_example
-from actuarial.simulated.cedant import simulate_cedant
+import psutil
+
 from tests.benchmarks.measuring import Figure, best_time
 
+ROOT = Path(__file__).parent.parent.parent
+RELEASE = "086a388"
+CEDANTS = """
+from pathlib import Path
+from actuarial.bundled import copy_example
+from actuarial.simulated.cedant import simulate_cedant
+copy_example("treaty", Path("one"))
+for seed in range(50):
+    study = copy_example("treaty", Path("fifty", str(seed)))
+    simulate_cedant(seed).claims.to_csv(study.with_name("claims.csv"), index=False)
+"""
 
-def timed(work, limit, *arguments, repeats=3):
-    line = [sys.executable, *map(str, arguments)]
-    seconds, _ = best_time(lambda: subprocess.run(line, check=True, capture_output=True), repeats)
-    return Figure(
-        work,
-        f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.0f} s",
-        f"under {limit} s",
-        seconds < limit,
-    )
+
+class Version:
+    def __init__(self, source, scratch):
+        compileall.compile_dir(source / "actuarial", quiet=1)
+        path = os.pathsep.join(map(str, [source, scratch / "hidden"]))
+        self.place = {"cwd": scratch, "env": os.environ | {"PYTHONPATH": path}}
+        self.out = f"out-{source.name}"
+
+    def python(self, *arguments):
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, **self.place)
+
+    def run(self, *arguments, hear=lambda line, process: None):
+        """Seconds taken by `actuarial run`. ``hear`` is given each line as it is printed."""
+        line = [sys.executable, "-u", "-m", "actuarial", "run", *arguments, "--force", "--out"]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        start = time.perf_counter()
+        with psutil.Popen([*line, self.out], **pipes, **self.place) as process:
+            for printed in process.stdout:
+                hear(printed, process)
+        assert process.returncode == 0, printed
+        return time.perf_counter() - start
+
+
+def versions(scratch):
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(scratch / RELEASE, filter="data")
+    (scratch / "hidden").mkdir()
+    (scratch / "hidden/rfc3987_syntax.py").write_text("raise ImportError", encoding="utf-8")
+    return Version(scratch / RELEASE, scratch), Version(ROOT, scratch)
+
+
+def race(work, then, now, factor):
+    digits = 1 if then < 100 else 0
+    measured = f"{now:.{digits}f} s, against {then:.{digits}f} s: {then / now:.2f} times as fast"
+    return Figure(work, measured, f"{factor} times", then / now >= factor)
+
+
+def in_turn(both, *arguments):
+    turns = [[version.run("one", *arguments) for version in both] for _ in range(8)]
+    return map(statistics.median, zip(*turns[1:], strict=True))  # the first fills the caches
+
+
+def until_the_price(version):
+    def turn():
+        start, lines = time.perf_counter(), []
+        version.run("one", hear=lambda line, _: lines.append((line, time.perf_counter() - start)))
+        return next(seconds for line, seconds in lines if "Premium" in line)
+
+    return statistics.median(turn() for _ in range(3))
+
+
+def largest_worker(run):
+    """In MB, with its kernel."""
+    sizes = [0]
+    with suppress(psutil.NoSuchProcess):  # the last treaty has ended
+        for worker in run.children():
+            sizes.append(sum(one.memory_info().rss for one in [worker, *worker.children()]))
+    return max(sizes) / 2**20
+
+
+def renewal(released, ours):
+    sizes = []
+
+    def hear(line, run):
+        if "] done: " in line:
+            sizes.append(largest_worker(run))
+
+    yield race("A renewal of 50", released.run("fifty"), ours.run("fifty", hear=hear), 2.5)
+    early, late = statistics.median(sizes[5:15]), statistics.median(sizes[-10:])
+    measured = f"{early:.0f} MB over treaties 6 to 15, and {late:.0f} MB over the last ten"
+    yield Figure("A worker's memory", measured, "level, within 5%", late < 1.05 * early)
 
 
 def measure():
-    yield timed("import actuarial", 1, "-c", "import actuarial")
-    yield timed("import actuarial, and use Compound", 1, "-c", "from actuarial import Compound")
-    yield timed("actuarial --help", 0.5, "-m", "actuarial", "--help")
     with tempfile.TemporaryDirectory() as scratch:
-        out = ["--out", Path(scratch, "out"), "--force"]
-        yield timed(
-            "The demo, without its report", 5, "-m", "actuarial", "demo", "--no-report", *out
-        )
-        yield timed("The demo, with its report", 20, "-m", "actuarial", "demo", *out)
-        studies = [copy_example("treaty", Path(scratch, str(seed))) for seed in range(50)]
-        for seed, study in enumerate(studies):
-            simulate_cedant(seed).claims.to_csv(study.with_name("claims.csv"), index=False)
-        yield timed(
-            "A renewal of 50 treaties", 360, "-m", "actuarial", "run", *studies, *out, repeats=1
-        )
+        released, ours = both = versions(Path(scratch))
+        released.python("-c", CEDANTS)
+        yield race("One treaty, with its report", *in_turn(both), 1.8)
+        yield Figure("Its price is on the screen after", f"{until_the_price(ours):.1f} s")
+        yield race("One treaty, without a report", *in_turn(both, "--no-report"), 1.7)
+        yield from renewal(released, ours)
+        for work, limit, *arguments in (
+            ("import actuarial", 1, "-c", "import actuarial"),
+            ("import actuarial, and use Compound", 1, "-c", "from actuarial import Compound"),
+            ("actuarial --help", 0.5, "-m", "actuarial", "--help"),
+        ):
+            seconds, _ = best_time(lambda words=arguments: ours.python(*words))
+            yield Figure(work, f"{seconds:.2f} s", f"under {limit} s", seconds < limit)

@@ -4,6 +4,7 @@ from hypothesis import given, settings, strategies as st
 from scipy import optimize, stats
 
 import actuarial as act
+from actuarial.models import lattice
 from tests.benchmarks import bench_accuracy
 
 TREATY_1 = act.Lognormal(11.29, 0.78, shift=65_000)
@@ -233,3 +234,21 @@ def test_fft_panjer_and_simulation_agree(model, limit, attachment):
     simulated = model.ceded(layer, "simulation", years=20_000, seed=1)
     assert (panjer.mean(), panjer.std()) == pytest.approx((fft.mean(), fft.std()), rel=1e-6)
     assert abs(simulated.mean() - fft.mean()) <= 4 * fft.std() / np.sqrt(20_000)
+
+
+@pytest.mark.parametrize(
+    ("count", "law"),
+    [
+        (act.Poisson(30), stats.poisson(30)),
+        (act.NegativeBinomial(12, 36), stats.nbinom(6, 1 / 3)),
+        (act.Binomial(40, 0.3), stats.binom(40, 0.3)),
+    ],
+)
+@pytest.mark.parametrize("sizes", [[0, 1, 2, 7], [3, 9], [1, 150]])
+def test_panjer_across_its_blocks_is_the_sum_of_plain_convolutions(count, law, sizes):
+    claim = np.bincount(sizes, minlength=500) / len(sizes)
+    total, power = np.zeros(500), claim
+    for claims in range(1, 200):
+        total += law.pmf(claims) * power
+        power = np.convolve(power, claim)[:500]
+    assert lattice.by_panjer(count, claim) == pytest.approx(total, abs=1e-13)

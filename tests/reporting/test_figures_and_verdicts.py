@@ -1,5 +1,6 @@
 """What a report's figures and verdicts say, read back from their data."""
 
+import io
 import re
 
 import matplotlib.pyplot as plt
@@ -11,8 +12,9 @@ from matplotlib.text import Annotation
 
 import actuarial as act
 from actuarial import display, plots
+from actuarial.reinsurance.sensitivity import Sensitivity
 from actuarial.reporting import markup
-from actuarial.reporting.figures import described
+from actuarial.reporting.figures import _picture, described
 from actuarial.reporting.page import page
 
 
@@ -171,3 +173,35 @@ def test_a_folded_section_ends_at_the_next_heading():
     ]
     html = page(nbformat.v4.new_notebook(cells=cells), "", "", stderr=False)
     assert re.search(r"(?s)<details.*One</h2></summary>.*Inside</h3>\s*</details>\s*<h2.*Two", html)
+
+
+def moves_of_one_layer():
+    def rows(**columns):
+        return pd.DataFrame({"layer": "A", **columns})
+
+    return Sensitivity(
+        rows(family=["pareto", "lognormal"], model_loss=[300.0, np.inf]),
+        rows(threshold=[10.0, 20.0], model_loss=[200.0, 150.0]),
+        pd.DataFrame(),
+        rows(
+            extra_inflation_rate=[-0.01, 0, 0.01],
+            model_loss=[180.0, 200, 230],
+            burning_cost=[40.0, 50, 65],
+        ),
+    )
+
+
+def test_sensitivities_are_drawn_as_shares_of_the_loss_used():
+    family, threshold, inflation = plots.loss_sensitivity(moves_of_one_layer(), ["A"], 10.0)
+    assert family.lines[0].get_xdata() == pytest.approx([1.5, np.nan], nan_ok=True)
+    assert drawn(threshold, "A").tolist() == [[10, 1], [20, 0.75]]
+    assert drawn(inflation, "A")[:, 1] == pytest.approx([0.9, 1, 1.15])
+    assert inflation.lines[0].get_ydata() == pytest.approx([0.8, 1, 1.3])
+
+
+@pytest.mark.parametrize(("title", "is_wider"), [("Short", False), ("A long name " * 20, True)])
+def test_a_figure_is_drawn_once_unless_its_words_would_be_cut_off(title, is_wider):
+    figure = plots.style.axes().set_title(title).figure
+    picture = _picture(figure)
+    assert (picture is figure) == is_wider
+    assert is_wider or plt.imread(io.BytesIO(picture.png)).shape[:2] == (380, 720)
