@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from inspect import isclass, ismodule
 from pathlib import Path
 from types import ModuleType
@@ -84,11 +84,11 @@ def api() -> Iterator[str]:
         yield from _documented(module)
 
 
-def figures() -> Iterator[str]:
-    for path in sorted((Path(__file__).parent.parent / "figures").glob("*.json")):
+def figures(*topics: str) -> Iterator[str]:
+    for path in (Path(__file__).parent.parent / f"figures/{topic}.json" for topic in topics):
         stored = json.loads(path.read_text(encoding="utf-8"))
         title, _, method = stored["method"].strip().partition("\n")
-        yield from (f"## {title.rstrip('.')}", method.strip())
+        yield from (f"### {title.rstrip('.')}", method.strip())
         yield f"`python -m tests.benchmarks {path.stem}`, on {stored['hardware']}."
         verdicts = {True: ": met", False: ": **not met**", None: ""}
         rows = [
@@ -97,12 +97,17 @@ def figures() -> Iterator[str]:
         yield _table(["Work", "Measured", "Target"], rows)
 
 
-_WRITERS = {writer.__name__: writer for writer in (study_keys, commands, size_limits, api, figures)}
+_WRITERS: dict[str, Callable[..., Iterator[str]]] = {
+    writer.__name__: writer for writer in (study_keys, commands, size_limits, api, figures)
+}
 
 
 def _fill(app: Any, docname: str, source: list[str]) -> None:
-    mark = r"<!-- generated: (\w+) -->"
-    source[0] = re.sub(mark, lambda found: "\n\n".join(_WRITERS[found[1]]()), source[0])
+    def written(mark: re.Match[str]) -> str:
+        name, *arguments = mark[1].split()
+        return "\n\n".join(_WRITERS[name](*arguments))
+
+    source[0] = re.sub(r"<!-- generated: ([\w ]+) -->", written, source[0])
 
 
 def setup(app: Any) -> dict[str, bool]:

@@ -60,3 +60,12 @@ def test_commands(example, text):
         program, *arguments = shlex.split(line, comments=True)
         done = CliRunner().invoke(app, arguments)
         assert (program, done.exit_code) == ("actuarial", 0), done.output
+
+
+def test_the_page_of_measurements_has_each_benchmark_once_and_real_data_first():
+    page = (ROOT / "book/measurements.md").read_text(encoding="utf-8")
+    topics = " ".join(re.findall(r"<!-- generated: figures (.*) -->", page)).split()
+    stored = sorted(path.stem for path in ROOT.glob("book/figures/*.json"))
+    assert sorted(topics) == stored
+    assert sorted(path.stem[6:] for path in ROOT.glob("tests/benchmarks/bench_*.py")) == stored
+    assert all(topic.endswith("backtest") for topic in topics[:2])
