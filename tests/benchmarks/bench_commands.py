@@ -27,12 +27,18 @@ ROOT = Path(__file__).parent.parent.parent
 RELEASE = "086a388"
 CEDANTS = """
 from pathlib import Path
-from actuarial.bundled import copy_example
+from actuarial.studies.bundled import copy_example
 from actuarial.simulated.cedant import simulate_cedant
-copy_example("treaty", Path("one"))
+
+def one_treaty(*folder):
+    study = copy_example("treaty", Path(*folder))
+    study.with_name("programme.toml").unlink()
+    return study
+
+one_treaty("one")
 for seed in range(50):
-    study = copy_example("treaty", Path("fifty", str(seed)))
-    simulate_cedant(seed).claims.to_csv(study.with_name("claims.csv"), index=False)
+    claims = one_treaty("fifty", str(seed)).with_name("claims.csv")
+    simulate_cedant(seed).claims.to_csv(claims, index=False)
 """
 
 
