@@ -6,11 +6,17 @@ import os
 import sys
 
 
+def _collect_at_a_steady_pace(*_: object) -> None:
+    gc.set_threshold(50_000)
+    gc.callbacks.remove(_collect_at_a_steady_pace)
+
+
 def start_quickly() -> None:
     """It saves most if it is called before numpy is imported."""
     # Importing pandas and scipy makes many objects that never die. Searching them for garbage, at
     # Python's usual pace and again at exit, would take a fifth of a short run.
-    gc.set_threshold(50_000)
+    gc.set_threshold(400_000)  # until the first search, which so comes after them
+    gc.callbacks.append(_collect_at_a_steady_pace)
     atexit.register(gc.freeze)
     # Our matrices are small, and idle threads spin on the core that a report needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

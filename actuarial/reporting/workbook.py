@@ -40,13 +40,14 @@ def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
 def _fill(book: Any, sheet: Any, table: pd.DataFrame) -> None:
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8F1F8"})
     styles = []
-    for position, (name, cells) in enumerate(table.items()):
+    for position, (name, column) in enumerate(table.items()):
+        cells = column.tolist()
         number_format = format_for(name, cells)
         is_mixed = sheet.name == "settings"
         styles.append(
             book.add_format({"num_format": "General" if is_mixed else number_format.excel})
         )
-        widest = max(map(len, [f"{name}  ", *map(number_format.text, cells.head(500))]))
+        widest = max(map(len, [f"{name}  ", *map(number_format.text, cells[:500])]))
         sheet.set_column(position, position, min(widest + 2, 120))
         sheet.write_string(0, position, str(name), header)
     for row, values in enumerate(plain_rows(table), start=1):

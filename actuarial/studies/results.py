@@ -117,7 +117,8 @@ def plain(value: Any) -> Any:
 
 
 def plain_rows(table: pd.DataFrame) -> list[list[Any]]:
-    return [[plain(cell) for cell in row] for row in table.itertuples(index=False, name=None)]
+    columns = (map(plain, cells.tolist()) for _, cells in table.items())
+    return list(map(list, zip(*columns, strict=True)))
 
 
 def read_results(path: str | os.PathLike[str]) -> Result:
@@ -169,9 +170,10 @@ def parse_results(data: bytes, path: Path) -> Result:
 
 def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(rows)
-    for name in table:
+    for name, dtype in table.dtypes.items():
+        if name == "name" or pd.api.types.is_numeric_dtype(dtype):
+            continue
         cells = table[name]
-        numeric = all(not isinstance(cell, str | bool) or cell in ("inf", "-inf") for cell in cells)
-        if numeric and not pd.api.types.is_numeric_dtype(cells) and name != "name":
+        if all(not isinstance(cell, str | bool) or cell in ("inf", "-inf") for cell in cells):
             table[name] = cells.astype(float)
     return table

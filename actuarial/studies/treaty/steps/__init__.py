@@ -61,7 +61,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     }
     _MODELLING: ClassVar = ("model",)
     _DECIDING: ClassVar = ("prices", "data", "model")
-    _APART: ClassVar = ("sensitivity",)
+    _APART: ClassVar = ("goodness_of_fit", "sensitivity")
 
     def _read(self, reader: Reader) -> TreatyData:
         return read(self.keys, reader)
@@ -278,11 +278,16 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         return value_clauses(self.keys, self.data, self.experience, self.prices)
 
     @step
+    def annual_losses(self) -> pd.DataFrame:
+        """Each layer's annual recovery by every method; empty without a model."""
+        self._say("gathering the evidence")
+        return tables.annual_loss_table(self, self._laws())
+
+    @step
     def goodness_of_fit(self) -> pd.DataFrame:
         """Each family's scores and p-values; empty without a model."""
         if self.model is None:
             return pd.DataFrame()
-        self._say("gathering the evidence")
         with collect_warnings():  # doubts about alternatives are not doubts about the price
             table = tables.severity_table(self.model, self.keys.model.resamples, self.keys.seed)
         if not self.model.asked.averaged:
@@ -301,11 +306,6 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
         with_alae = Payoff.share(1 + self.experience_of(layer).alae_ratio(self.layers[layer]))
         law = self._laws()[layer]
         return law.ceded(self.layers[layer]).through(with_alae) if law else None
-
-    @step
-    def annual_losses(self) -> pd.DataFrame:
-        """Each layer's annual recovery by every method; empty without a model."""
-        return tables.annual_loss_table(self, self._laws())
 
     @step
     def sensitivity(self) -> Sensitivity:
