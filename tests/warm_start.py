@@ -18,7 +18,7 @@ from actuarial.startup import start_quickly
 LIBRARIES = [
     *("pandas", "pyarrow.parquet", "pydantic.main", "scipy.stats", "statsmodels.api"),
     *("matplotlib.pyplot", "matplotlib.backends.backend_agg", "seaborn"),
-    *("ipykernel.kernelapp", "ipykernel.debugger", "nbformat", __name__),
+    *("ipykernel.kernelapp", "ipykernel.debugger", "nbformat"),
 ]
 
 

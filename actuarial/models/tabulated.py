@@ -10,6 +10,7 @@ from actuarial.models.derived import Discrete
 from actuarial.models.severity import Severity
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_GUIDE = 2**14
 
 
 class Tabulated(Severity):
@@ -49,11 +50,21 @@ class Tabulated(Severity):
         return np.interp(x, self.amounts, self.survival, left=1.0)
 
     def _isf(self, q: Array) -> Array:
-        right = np.maximum(np.searchsorted(-self.survival, -q * (1 + 1e-11)), 1)
-        drop = self.survival[right - 1] - self.survival[right]
-        back = np.divide(q - self.survival[right], drop, out=np.ones(q.shape), where=drop > 0)
-        width = self.amounts[right] - self.amounts[right - 1]
-        return self.amounts[right] - np.clip(back, 0, 1) * width
+        cell = np.maximum(self._knots_above(q * (1 + 1e-11)), 1) - 1
+        drop = -np.diff(self.survival)[cell]
+        back = np.divide(q - self.survival[1:][cell], drop, out=np.ones(q.shape), where=drop > 0)
+        return self.amounts[1:][cell] - np.clip(back, 0, 1) * np.diff(self.amounts)[cell]
+
+    def _knots_above(self, q: Array) -> np.ndarray:
+        """How many heights exceed each chance. For random claims, most come from a guide table."""
+        if q.size < 2 * _GUIDE or not 1e-200 < (top := q.max()) < 2:
+            return np.searchsorted(-self.survival, -q)
+        step = 2.0 ** np.ceil(np.log2(top / _GUIDE))  # a power of two divides exactly
+        guide = self._knots_above(step * np.arange(_GUIDE + 2))
+        found = np.where(guide[:-1] == guide[1:], guide[1:], -1)[(q / step).astype(np.intp)]
+        unsure = found < 0
+        found[unsure] = np.searchsorted(-self.survival, -q[unsure])
+        return found
 
     def _from(self, start: float) -> tuple[Array, Array]:
         first = np.searchsorted(self.amounts, start, side="right")

@@ -1,10 +1,12 @@
 """The commands, beside version 0.1.0
 
 Wall time in a new process, start-up included. The two versions take turns in one environment, with
-their bytecode compiled, on the example treaty of version 0.1.0. A time is the median of seven
-turns, or one turn for the renewal, whose 50 cedants are that version's too, with three layers and
-a report each. A worker's memory includes its kernel, and is read as each treaty ends. JupyterLab's
-checker of web addresses is hidden from both: it would add seconds to version 0.1.0 alone.
+their bytecode compiled, on the example treaty of version 0.1.0. A time, or a ratio, is the
+median over eleven turns. The renewal has one turn; its 50 cedants are that version's too, with
+three layers and a report each.
+
+A worker's memory includes its kernel, and is read as each treaty ends. JupyterLab's checker of web
+addresses is hidden from both: it would add seconds to version 0.1.0 alone.
 """
 
 import compileall
@@ -73,15 +75,20 @@ def versions(scratch):
     return Version(scratch / RELEASE, scratch), Version(ROOT, scratch)
 
 
-def race(work, then, now, factor):
-    digits = 1 if then < 100 else 0
-    measured = f"{now:.{digits}f} s, against {then:.{digits}f} s: {then / now:.2f} times as fast"
-    return Figure(work, measured, f"{factor} times", then / now >= factor)
+def race(work, turns, factor):
+    """Each turn has the release's seconds, then ours."""
+    then, now = map(statistics.median, zip(*turns, strict=True))
+    ratios, digits = [one / other for one, other in turns], 1 if then < 100 else 0
+    ratio = statistics.median(ratios)
+    measured = f"{now:.{digits}f} s, against {then:.{digits}f} s: {ratio:.2f} times as fast"
+    if len(turns) > 1:
+        measured += f" ({min(ratios):.2f} to {max(ratios):.2f})"
+    return Figure(work, measured, f"{factor} times", ratio >= factor)
 
 
 def in_turn(both, *arguments):
-    turns = [[version.run("one", *arguments) for version in both] for _ in range(8)]
-    return map(statistics.median, zip(*turns[1:], strict=True))  # the first fills the caches
+    turns = [[version.run("one", *arguments) for version in both] for _ in range(12)]
+    return turns[1:]  # the first fills the caches
 
 
 def until_the_price(version):
@@ -109,7 +116,7 @@ def renewal(released, ours):
         if "] done: " in line:
             sizes.append(largest_worker(run))
 
-    yield race("A renewal of 50", released.run("fifty"), ours.run("fifty", hear=hear), 2.5)
+    yield race("A renewal of 50", [(released.run("fifty"), ours.run("fifty", hear=hear))], 2.5)
     early, late = statistics.median(sizes[5:15]), statistics.median(sizes[-10:])
     measured = f"{early:.0f} MB over treaties 6 to 15, and {late:.0f} MB over the last ten"
     yield Figure("A worker's memory", measured, "level, within 5%", late < 1.05 * early)
@@ -119,9 +126,9 @@ def measure():
     with tempfile.TemporaryDirectory() as scratch:
         released, ours = both = versions(Path(scratch))
         released.python("-c", CEDANTS)
-        yield race("One treaty, with its report", *in_turn(both), 1.8)
+        yield race("One treaty, with its report", in_turn(both), 1.8)
         yield Figure("Its price is on the screen after", f"{until_the_price(ours):.1f} s")
-        yield race("One treaty, without a report", *in_turn(both, "--no-report"), 1.7)
+        yield race("One treaty, without a report", in_turn(both, "--no-report"), 1.7)
         yield from renewal(released, ours)
         for work, limit, *arguments in (
             ("import actuarial", 1, "-c", "import actuarial"),

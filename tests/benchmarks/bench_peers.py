@@ -188,24 +188,6 @@ def _gpd_race(work, samples, peers):
     return race(work, lambda: ours_gpd(samples), lambda f: np.max(best - logliks(f)), 1e-6, entered)
 
 
-def layer_profile():
-    """Where our time goes: a peer that is handed its grid does only the first part."""
-    model = act.Compound(act.Poisson(5), act.Pareto(2, 1e6)).per_claim(
-        act.Layer(3e6, 1e6).per_claim
-    )
-
-    def on_grid(cells):
-        claim = lattice.discretise(model.severity, 12e6 / cells, cells + cells // 64 + 1)
-        return lattice.by_fft(model.frequency, claim)
-
-    final, check = (1e3 * best_time(lambda n=n: on_grid(n), 30)[0] for n in (1024, 512))
-    return Figure(
-        "That layer: where our time goes",
-        f"{final:.2f} ms on the final grid and {check:.2f} ms on the one that checks it; the rest "
-        "is Python, checking the terms and choosing the grid",
-    )
-
-
 def measure():
     logging.disable(logging.WARNING)
     survival = independent.lognormal(SIGMA)
@@ -231,11 +213,10 @@ def measure():
         1e-5,
         {
             "gemact": (gemact_layer, range(8, 18), 10),
-            "prospicio": (prospicio_layer, range(7, 18), 1),
+            "prospicio": (prospicio_layer, range(7, 18), 2),
         },
         repeats=30,
     )
-    yield layer_profile()
     yield from race(
         "Panjer on 65,536 nodes",
         ours_panjer,

@@ -171,3 +171,11 @@ def test_next_years_count_is_negative_binomial_from_the_rates_posterior():
     assert (counts.mean, counts.var()) == pytest.approx(stats.nbinom(24, 3 / 4).stats())
     fixed = act.fit_claims_model(past, act.ModelChoices(frequency="poisson")).compound().frequency
     assert fixed.var() == pytest.approx(8)
+
+
+def test_many_quantiles_at_once_are_those_of_the_table():
+    amounts = np.geomspace(1, 1e4, 500)
+    survival = np.append(amounts[:-1] ** -1.5, 0)
+    chances = np.append(0.3 * np.random.default_rng(0).random(100_000), survival[100:])
+    expected = np.interp(chances, survival[::-1], amounts[::-1])
+    assert Tabulated(amounts, survival).isf(chances) == pytest.approx(expected, rel=1e-9)

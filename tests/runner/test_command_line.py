@@ -195,3 +195,16 @@ def test_keys_lists_a_kinds_keys_and_one_sections(command):
     for words, said in {("treety",): '"treaty"', ("capital", "histroy"): '"history"'}.items():
         refused = command("keys", *words)
         assert refused.status == 2 and said in refused.output
+
+
+def test_the_process_ends_with_its_status_and_all_that_it_printed(small_treaty):
+    def ended(*arguments):
+        command = [sys.executable, "-m", "actuarial", "check", small_treaty(arguments[-1])]
+        buffered = {"PYTHONUNBUFFERED": ""}
+        return subprocess.run(
+            [*command, *arguments], capture_output=True, text=True, env=os.environ | buffered
+        )
+
+    right, wrong = ended("--set", "seed=1"), ended("--set", "colour=1")
+    assert (right.returncode, wrong.returncode) == (0, 2)
+    assert "claims.csv" in right.stdout and "colour" in wrong.stderr

@@ -56,6 +56,9 @@ class Cells:
 
     def matches(self, pattern: str) -> np.ndarray:
         texts, of_cell = self._distinct
+        if len(texts) < 5000 and "[" not in pattern and flags(pc.string_is_ascii(texts)).all():
+            # All of Unicode's letters take longer to compile than a short column takes to search.
+            pattern = pattern.replace(r"\pL", "[a-z]").replace(r"\PL", "[^a-z]")
         return flags(pc.match_substring_regex(texts, pattern, ignore_case=True))[of_cell]
 
     @cached_property

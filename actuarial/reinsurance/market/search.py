@@ -1,6 +1,6 @@
 """Finding the member of a family that best meets a target, for one sample or for hundreds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -56,7 +56,23 @@ class Search:
         if start is not None:
             starts = np.vstack([start, starts])
         ends = self._descend(np.repeat(observed, len(starts), axis=0), starts, 1e-8)
-        return ends[np.argmin(self.misfits(ends))]
+        found = ends[np.argmin(self.misfits(ends))]
+        return self._end_of_ridge(found) if size > 2 else found
+
+    def _end_of_ridge(self, point: Array) -> Array:
+        """Each coordinate goes to its lower bound, if the fit is no worse there.
+
+        Where the claims cannot tell points apart, rounding would otherwise choose among them.
+        """
+        search, observed = self, self.target.observed()
+        as_good = self.misfits(point[None])[0] * (1 + 1e-6)
+        for at, lowest in enumerate(self.family.lower):
+            upper = (*search.family.upper[:at], lowest, *search.family.upper[at + 1 :])
+            held = replace(search, family=replace(search.family, upper=upper))
+            end = held._descend(observed, np.minimum(point, upper)[None], 1e-10)
+            if self.misfits(end)[0] <= as_good:
+                search, point = held, end[0]
+        return point
 
     def refit(self, samples: Array, candidates: Array) -> Array:
         """The best point for each sample, reached from the candidate that suits it best."""

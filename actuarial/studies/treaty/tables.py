@@ -156,19 +156,19 @@ def parameters_table(model: ClaimsModel) -> pd.DataFrame:
 def annual_loss_table(study: "TreatyStudy", laws: Mapping[str, Compound | None]) -> pd.DataFrame:
     """The model's recovery by every method, as a check on the FFT, which is the one used."""
     rows, seed = [], study.keys.seed
-    for one in study.prices:
-        if (law := laws[one.name]) is None:
+    for name, layer in study.layers.items():
+        if (law := laws[name]) is None:
             continue
-        with_alae = Payoff.share(1 + study.experience_of(one.name).alae_ratio(one.layer))
+        with_alae = Payoff.share(1 + study.experience_of(name).alae_ratio(layer))
         years = int(np.clip(_SIMULATED_CLAIMS / law.frequency.mean, 1000, 100_000))
-        hits = law.frequency.mean * law.severity.sf(one.layer.attachment)
+        hits = law.frequency.mean * law.severity.sf(layer.attachment)
         for method in METHODS:
-            row = {"layer": one.name, "method": method}
+            row = {"layer": name, "method": method}
             if method == "panjer" and hits > _PANJER_CLAIMS:
                 continue
             with collect_warnings() as doubts:
                 try:
-                    loss = law.ceded(one.layer, method, years=years, seed=seed)
+                    loss = law.ceded(layer, method, years=years, seed=seed)
                 except ValueError:  # an approximation that needs a moment which is infinite
                     continue
                 loss = loss.through(with_alae)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import minimize, minimize_scalar
 
-from actuarial import MBBEFD, Lognormal
+from actuarial import MBBEFD, Lognormal, example_study, open_study
 from actuarial.reinsurance.market.calibration import count_test, errors, fit_pair, fit_swiss_re
 from actuarial.reinsurance.market.families import FAMILIES
 from actuarial.reinsurance.market.influence import influence, leave_one_out
@@ -232,3 +232,13 @@ def test_wrong_arguments_are_named(pool):
     ]:
         with pytest.raises(ValueError, match=named):
             fit_swiss_re(pool, *arguments)
+
+
+def test_mixtures_that_fit_equally_well_give_one_answer_from_any_start():
+    """Claims far below the lowest layer count only by their total, so their mean is arbitrary."""
+    family = FAMILIES["mixed_exponential"]
+    main = next(iter(open_study(example_study("market")).classes.values())).main
+    search = Search(main.single.target, family, main.loss_ratio)
+    found = [search.best(np.array([small, -small - 0.4, small])) for small in (-6.0, -7.0)]
+    assert found[0] == pytest.approx(found[1], abs=1e-3)
+    assert family.on_bound(found[0])

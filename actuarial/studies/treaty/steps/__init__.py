@@ -61,7 +61,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     }
     _MODELLING: ClassVar = ("model",)
     _DECIDING: ClassVar = ("prices", "data", "model")
-    _APART: ClassVar = ("goodness_of_fit", "sensitivity")
+    _APART: ClassVar = ("annual_losses", "goodness_of_fit")
 
     def _read(self, reader: Reader) -> TreatyData:
         return read(self.keys, reader)
@@ -280,7 +280,6 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     @step
     def annual_losses(self) -> pd.DataFrame:
         """Each layer's annual recovery by every method; empty without a model."""
-        self._say("gathering the evidence")
         return tables.annual_loss_table(self, self._laws())
 
     @step
@@ -310,6 +309,7 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
     @step
     def sensitivity(self) -> Sensitivity:
         """How each layer's loss moves with the family, the threshold and inflation."""
+        self._say("gathering the evidence")
         parts = [self._sensitivity(basis, model) for basis, model in self._modelled()]
         families, losses, _, inflation = (
             self._in_order(list(one)) for one in zip(*parts, strict=True)
