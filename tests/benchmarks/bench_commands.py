@@ -26,7 +26,7 @@ import psutil
 from tests.benchmarks.measuring import Figure, best_time
 
 ROOT = Path(__file__).parent.parent.parent
-RELEASE = "086a388"
+RELEASE, ONE = "086a388", "one/treaty.toml"
 CEDANTS = """
 from pathlib import Path
 from actuarial.studies.bundled import copy_example
@@ -87,14 +87,14 @@ def race(work, turns, factor):
 
 
 def in_turn(both, *arguments):
-    turns = [[version.run("one", *arguments) for version in both] for _ in range(12)]
+    turns = [[version.run(ONE, *arguments) for version in both] for _ in range(12)]
     return turns[1:]  # the first fills the caches
 
 
 def until_the_price(version):
     def turn():
         start, lines = time.perf_counter(), []
-        version.run("one", hear=lambda line, _: lines.append((line, time.perf_counter() - start)))
+        version.run(ONE, hear=lambda line, _: lines.append((line, time.perf_counter() - start)))
         return next(seconds for line, seconds in lines if "Premium" in line)
 
     return statistics.median(turn() for _ in range(3))

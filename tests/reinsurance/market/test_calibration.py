@@ -237,7 +237,7 @@ def test_wrong_arguments_are_named(pool):
 def test_mixtures_that_fit_equally_well_give_one_answer_from_any_start():
     """Claims far below the lowest layer count only by their total, so their mean is arbitrary."""
     family = FAMILIES["mixed_exponential"]
-    main = next(iter(open_study(example_study("market")).classes.values())).main
+    main = next(iter(open_study(example_study("market")).fits.values())).main
     search = Search(main.single.target, family, main.loss_ratio)
     found = [search.best(np.array([small, -small - 0.4, small])) for small in (-6.0, -7.0)]
     assert found[0] == pytest.approx(found[1], abs=1e-3)
