@@ -14,7 +14,9 @@ from actuarial.summaries import Fit, Interval
 
 # Values of ln(1 + θ·largest excess), with θ = ξ/β; none is zero, where the profile is 0/0.
 _SCAN = np.sinh(np.linspace(-3.3, 4.4, 34))
+_THETAS = np.expm1(_SCAN)
 _SCANNED_CLAIMS = 200
+_PICKED = np.linspace(0, 1, _SCANNED_CLAIMS)
 
 
 @dataclass(frozen=True)
@@ -97,11 +99,17 @@ def fit_gpd(excesses: ArrayLike, censored: ArrayLike | None = None) -> GpdFit:
         raise ValueError("excesses must be positive and finite, with two or more uncensored.")
     largest = float(amounts.max())
     y, weights = amounts / largest, seen.astype(float)
+    slopes: dict[float, float] = {}
 
     def slope(t: float) -> float:
-        theta = math.expm1(t or 1e-9)
-        ratios = y / (1 + theta * y)
-        return count * (1 / theta - ratios.sum() / np.log1p(theta * y).sum()) - ratios @ weights
+        if t not in slopes:  # the solver asks again for both ends of its bracket
+            theta = math.expm1(t or 1e-9)
+            scaled = theta * y
+            ratios = y / (1 + scaled)
+            total = float(ratios.sum())
+            of_seen = total if count == y.size else float(ratios @ weights)
+            slopes[t] = count * (1 / theta - total / float(np.log1p(scaled).sum())) - of_seen
+        return slopes[t]
 
     def at(t: float) -> tuple[float, float, float]:
         theta = math.expm1(t or 1e-9)
@@ -123,13 +131,12 @@ def fit_gpd(excesses: ArrayLike, censored: ArrayLike | None = None) -> GpdFit:
 def _rough_peak(y: Array, weights: Array) -> int:
     """Where in the scan the profile peaks, judged on an even selection of the claims."""
     if y.size > _SCANNED_CLAIMS:
-        picked = np.argsort(y)[np.linspace(0, y.size - 1, _SCANNED_CLAIMS).astype(int)]
+        picked = y.argsort()[(_PICKED * (y.size - 1)).astype(int)]
         y, weights = y[picked], weights[picked]
     count = max(weights.sum(), 1)
-    theta = np.expm1(_SCAN)
-    logs = np.log1p(theta[:, None] * y)
+    logs = np.log1p(_THETAS[:, None] * y)
     xi = logs.sum(axis=1) / count
-    profile = -count * np.log(xi / theta) - logs @ weights
+    profile = -count * np.log(xi / _THETAS) - logs @ weights
     peaks = np.flatnonzero((profile[1:-1] >= profile[:-2]) & (profile[1:-1] >= profile[2:])) + 1
     if peaks.size:
         return int(peaks[np.argmax(profile[peaks])])

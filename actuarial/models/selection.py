@@ -38,11 +38,15 @@ def rank_and_choose(table: pd.DataFrame) -> pd.DataFrame:
     ignores the number of parameters, so it only breaks ties: the choice is the law with the
     fewest parameters within 2 of the best AIC. Rows with no AIC are never chosen.
     """
-    scores = pd.concat([-table["loglik"], table[list(DISTANCES)]], axis=1).round(7)
-    ranked = table.assign(rank_score=(scores.rank(method="min") ** 2).sum(axis=1, skipna=False))
-    close = ranked[ranked["aic"] <= ranked["aic"].min() + AIC_MARGIN]
-    winner = close.sort_values(["parameters", "rank_score", "aic"]).index[:1]
-    return ranked.assign(chosen=ranked.index.isin(winner))
+    parameters, aic, loglik, *distances = (
+        table[name].to_numpy(float) for name in ("parameters", "aic", "loglik", *DISTANCES)
+    )
+    scores = np.column_stack([-loglik, *distances]).round(7)
+    ranks = np.where(np.isnan(scores), np.nan, 1 + (scores[:, None] > scores).sum(axis=1))
+    rank_score = (ranks**2).sum(axis=1)
+    close = aic <= np.nanmin(aic, initial=np.inf) + AIC_MARGIN
+    winner = np.lexsort([aic, rank_score, parameters, ~close])[:1]
+    return table.assign(rank_score=rank_score, chosen=close & (np.arange(aic.size) == winner))
 
 
 def compare_severities(
@@ -98,7 +102,7 @@ def compare_severities(
     if not fits:
         raise refusal
     table = rank_and_choose(pd.DataFrame(rows))
-    return Comparison(fits, table, fits[table.loc[table["chosen"], "family"].item()])
+    return Comparison(fits, table, fits[str(rows[table["chosen"].argmax()]["family"])])
 
 
 def bootstrap_p_values(fit: SeverityFit, resamples: int = 199, seed: Seed = 0) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """One study as a piece of work that any process, on any machine, can do."""
 
 import errno
+import gc
 import hashlib
 import os
 import tempfile
@@ -8,6 +9,7 @@ import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +26,8 @@ from actuarial.studies.study_file import StudyFile
 
 if TYPE_CHECKING:
     from actuarial.reporting.templates import Template
+
+_jobs_begun = count()
 
 
 @cache
@@ -110,6 +114,8 @@ class Listener:
 
 def produce(job: Job, listener: Listener | None = None) -> Product:
     """Do the job. Nothing is written to the output folder, and a failure is returned."""
+    if next(_jobs_begun):
+        gc.collect()  # the last study's arrays, which Python would keep for dozens more
     try:
         with tempfile.TemporaryDirectory() as scratch, naming_extreme_values(job.loaded.given):
             copies = {}

@@ -6,7 +6,8 @@ import os
 import zipfile
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
@@ -21,16 +22,20 @@ _LONGEST_NAME = 240  # bytes: most disks allow 255
 
 @dataclass(frozen=True)
 class Output:
-    """A folder as one run left it. The ``result`` is held, as another run may replace its file.
+    """A folder as one run left it. Its results are held, as another run may replace their file.
 
     ``names`` gives each file's name here, by its usual one. ``remarks`` are for the terminal.
     """
 
     folder: Path
     names: Mapping[str, str]
-    result: Result
+    stored: bytes = field(repr=False)
     remarks: list[str]
     sources: set[Path]
+
+    @cached_property
+    def result(self) -> Result:
+        return parse_results(self.stored, self.folder)
 
 
 def _addresses(job: Job, out: Path) -> list[str]:
@@ -86,7 +91,7 @@ def unchanged(job: Job, folder: Path) -> Output | None:
     remarks = [
         f"{path} was changed after the run that wrote it, and is left as it is." for path in edited
     ]
-    return Output(folder, record.names, parse_results(stored, folder), remarks, job.sources())
+    return Output(folder, record.names, stored, remarks, job.sources())
 
 
 def _is_whole(path: Path) -> bool:
@@ -129,5 +134,4 @@ def _fill(own: OwnFiles, job: Job, product: Product) -> Output:
     usual = folder.with_name(safe_name(job.loaded.keys.name))
     if folder != usual and not earlier.study:
         remarks.insert(0, f"{usual} is taken, so this run is in {folder}.")
-    result = parse_results(product.files[_RESULTS], folder)
-    return Output(folder, record.names, result, remarks, sources)
+    return Output(folder, record.names, product.files[_RESULTS], remarks, sources)

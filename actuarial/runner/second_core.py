@@ -32,8 +32,7 @@ def checks_beside(study: Study[Any, Any], cores: int) -> Iterator[None]:
                 study._done |= ours.recv()
         finally:
             if copy.pid:
-                copy.kill()
-                copy.join()
+                copy.kill()  # multiprocessing reaps it later, which spares us the wait
 
 
 def _work_out(study: Study[Any, Any], ours: Connection, theirs: Connection) -> None:

@@ -1,16 +1,20 @@
 """The annual loss and tail fits, beside the peers
 
-Each package does the same work in the same run, from nothing, and the best of several times is
-kept. Where a peer needs a grid, it is given the coarsest that meets the tolerance, found
-beforehand and not timed; ours is always chosen inside the timed call. Errors are against
-numerical inversion (VaR), plain convolution (the layer), the closed-form series (Panjer), or the
-best likelihood that any package found (GPD). The peers are an extra: `pip install ".[peers]"`.
+Each package does the same work in the same run, from nothing. We and the peer take turns, for
+three seconds or more, and the best time of each is kept.
+
+Where a peer needs a grid, it is given the coarsest that meets the tolerance, found beforehand and
+not timed; ours is always chosen inside the timed call. Errors are against numerical inversion
+(VaR), plain convolution (the layer), the closed-form series (Panjer), or the best likelihood that
+any package found (GPD). The peers are an extra: `pip install ".[peers]"`.
 """
 
 import contextlib
 import io
 import logging
+import time
 import warnings
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
@@ -148,10 +152,17 @@ def _milliseconds(seconds):
     return f"{1e3 * seconds:,.{2 if seconds < 0.01 else 0}f} ms"
 
 
-def race(work, ours, error, tolerance, peers, repeats=5):
+def best_in_turns(*works):
+    """A spell in which the machine is busy then falls on both."""
+    turns, start = [], time.perf_counter()
+    while len(turns) < 2 or time.perf_counter() < start + 3:
+        turns.append([best_time(work, 3 if len(turns) else 1)[0] for work in works])
+    return np.min(turns, axis=0)
+
+
+def race(work, ours, error, tolerance, peers):
     """``peers`` maps a package to its work, arguments to try in turn, and the factor to beat."""
-    ours()
-    seconds, found = best_time(ours, repeats)
+    found, [seconds] = ours(), best_in_turns(ours)
     measured = f"{_milliseconds(seconds)}, error {error(found):.0e}"
     yield Figure(
         f"{work}: ours", measured, f"error under {tolerance:.0e}", error(found) < tolerance
@@ -161,9 +172,9 @@ def race(work, ours, error, tolerance, peers, repeats=5):
             yield Figure(f"{work}: {name}", "not installed")
             continue
         for argument in arguments:
-            if error(_quietly(theirs, argument)) < tolerance:
+            if error(found := _quietly(theirs, argument)) < tolerance:
                 break
-        taken, found = best_time(lambda f=theirs, a=argument: _quietly(f, a), repeats)
+        seconds, taken = _quietly(best_in_turns, ours, partial(theirs, argument))
         yield Figure(
             f"{work}: {name}",
             f"{_milliseconds(taken)}, error {error(found):.0e}; we are {taken / seconds:.1f} "
@@ -215,7 +226,6 @@ def measure():
             "gemact": (gemact_layer, range(8, 18), 10),
             "prospicio": (prospicio_layer, range(7, 18), 2),
         },
-        repeats=30,
     )
     yield from race(
         "Panjer on 65,536 nodes",
@@ -223,7 +233,6 @@ def measure():
         _relative_to(gamma_series(50, 30_000.5 * STEP)),
         1e-4,
         {"gemact": (gemact_panjer, [None], 3)},
-        repeats=2,
     )
     yield from race(
         "Panjer's VaR at 5,000 claims a year",
@@ -231,7 +240,6 @@ def measure():
         _relative_to(optimize.brentq(lambda x: gamma_series(5000, x) - 0.995, 1e4, 2e4)),
         1e-4,
         {},
-        repeats=1,
     )
     yield from _gpd_race(
         "GPD at 100 thresholds",

@@ -12,7 +12,6 @@ from actuarial.inputs.opening.grid import Grid
 from actuarial.inputs.opening.workbooks.ods import Ods
 from actuarial.inputs.opening.workbooks.package import Package
 from actuarial.inputs.opening.workbooks.sheet import Size
-from actuarial.inputs.opening.workbooks.xls import Xls
 from actuarial.inputs.opening.workbooks.xlsb import Xlsb
 from actuarial.inputs.opening.workbooks.xlsx import Xlsx
 from actuarial.wording import listing, quote
@@ -34,6 +33,8 @@ def refusing_damage(what: str, log: Log) -> Iterator[None]:
 
 def read_workbook(data: bytes, sheets: Sequence[str | int], log: Log) -> list[Grid]:
     """The sheets asked for, or else every sheet."""
+    from actuarial.inputs.opening.workbooks.xls import Xls  # a run on CSV files needs no xlrd
+
     with refusing_damage("workbook", log):
         book = _unpacked(data, log) if data.startswith(b"PK") else Xls(data, Size(log))
         names = [_sheet_name(sheet, book.names, log) for sheet in sheets] or book.names
