@@ -1,5 +1,6 @@
-"""A whole treaty study, as `actuarial run --no-report` does it, on simulated motor histories.
+"""Pricing from claim histories
 
+A whole treaty study, as `actuarial run --no-report` does it, on simulated motor histories.
 The CSV file has a row for each claim and valuation, over 15 years. Every claim is given at all 15
 valuations, and with incurred amounts alone, so that all count as open: the heaviest case.
 """

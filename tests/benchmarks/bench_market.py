@@ -1,4 +1,4 @@
-"""Market curves: speed.
+"""Calibrating a market's curves
 
 A simulated market of 18 cedants in four currencies, over 631 layers. The whole study also reads
 and prepares the tables, and compares four estimators and five families of curves.

@@ -1,4 +1,4 @@
-"""Market curves: recovering a known curve.
+"""Market curves against a known curve
 
 Each simulated market has 18 cedants in four currencies, with unequal histories and thresholds.
 Its claims strike individual risks, and the fit sees only bands. The true c is 3, 4 and 5 in turn.

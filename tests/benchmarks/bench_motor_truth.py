@@ -1,4 +1,4 @@
-"""Simulated motor cedants whose claims are reported late and grow at random, against the truth.
+"""Motor cedants whose claims are late and grow at random
 
 The first world is the bundled motor cedant's: 12 years, about 150 listed claims, lognormal sizes, a
 move each quarter, and the largest claims reported latest. The second has ten years, about 150

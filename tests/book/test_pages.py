@@ -7,6 +7,8 @@ import pytest
 
 from actuarial.bundled import KINDS, copy_example
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parent.parent.parent
 BUILD = "build . --config book/_config.yml --toc book/_toc.yml -W -n --keep-going --all"
 

@@ -23,6 +23,8 @@ from actuarial.simulated.loans import simulate_loans
 from tests import prose_numbers
 from tests.outputs_by_value import split
 
+pytestmark = pytest.mark.slow
+
 NOTEBOOKS = Path(__file__).parent.parent.parent / "notebooks"
 LESSONS = sorted([*NOTEBOOKS.glob("chapters/*.ipynb"), *NOTEBOOKS.glob("capstones/*.ipynb")])
 

@@ -144,6 +144,7 @@ def jupyter_lab(tmp_path):
         server.wait()
 
 
+@pytest.mark.slow
 def test_a_student_works_an_exercise_in_jupyterlab(jupyter_lab, browser, tmp_path):
     page = browser.new_page(
         viewport={"width": 1300, "height": 30_000}

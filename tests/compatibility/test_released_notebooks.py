@@ -11,6 +11,8 @@ from actuarial.released import notebooks
 from tests.compatibility.corrections import CORRECTED
 from tests.outputs_by_value import same_number, split
 
+pytestmark = pytest.mark.slow
+
 RELEASED = sorted((Path(__file__).parent / "notebooks_0_1").glob("*.ipynb"))
 
 

@@ -19,7 +19,10 @@ from actuarial.runner.jobs import Job, Product, produce
 from actuarial.runner.own_files import OwnFiles
 from actuarial.studies.study_file import load_study
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs fork and POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(os.name == "nt", reason="needs fork and POSIX signals"),
+]
 CAPITAL = Path(__file__).parent.parent / "studies/capital/cases/triangles/study.toml"
 ON_DISK = {"open", "os.mkdir", "os.rename", "os.remove", "os.rmdir"}
 

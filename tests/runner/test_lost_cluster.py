@@ -8,6 +8,8 @@ import pytest
 from actuarial import limits
 from actuarial.runner import terminal
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

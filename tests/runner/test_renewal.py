@@ -82,6 +82,7 @@ def test_a_dying_process_costs_only_its_study(small_treaty):
     assert "results.json" in products[1].files
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(command, small_treaty, tmp_path):
     distributed = pytest.importorskip("distributed")
     for number in range(6):

@@ -12,7 +12,7 @@ from tests.studies.values.trials import STUDIES, Trial, every_key, trials_of
 
 TRIALS = os.environ.get("TRIALS", "10")  # of each kind, that are run to the end
 
-pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::RuntimeWarning")]
 
 
 @cache
