@@ -35,7 +35,7 @@ def read_sheet(header: Header, matcher: Matcher, source: Source, log: Log) -> Ta
     layout, unit, grid = matcher.layout, conventions.stated_unit(source.unit, log), header.grid
     reading = Reading(layout.role, grid.file, grid.sha256, 0, grid.name, header.row or None)
     reading = replace(reading, range=grid.span * grid.is_part)
-    if source.may_be_empty and _is_empty(header):
+    if source.may_be_empty and has_no_records(header):
         log.note("There are headings, but no records under them.")
         columns = {name: pd.Series(dtype=int) for name in ("year", "amount", "row")}
         return Table(
@@ -107,7 +107,7 @@ def _first_month(body: Body, records: np.ndarray) -> int:
     return start.month if start else 1
 
 
-def _is_empty(header: Header) -> bool:
+def has_no_records(header: Header) -> bool:
     """Nothing under the headings, or only words such as "No claims"."""
     below = [header.grid.line(at) for at in range(header.last + 1, len(header.grid.rows))[:4]]
     return len(below) < 4 and all(

@@ -247,3 +247,13 @@ def test_one_repeat_does_not_make_a_list_of_last_reviews_a_history(tmp_path):
     with pytest.warns(act.ActuarialWarning, match="only 1 claim of 40 can be followed"):
         table = read(tmp_path, f"Claim no,Year,Valuation date,Amount\n{rows}C0,2020,2024-12-31,60")
     assert (table.valuations, len(table.frame)) == (None, 41)
+
+
+@pytest.mark.parametrize("under", ["", "No claims"])
+@pytest.mark.parametrize("text", [TWO_ROWS, *LAYOUTS.values()], ids=["two rows", *LAYOUTS])
+def test_headings_with_no_claims_under_them_are_an_empty_list(text, under, tmp_path):
+    lines = [line.strip() for line in text.splitlines()]
+    first_claim = next(at for at, line in enumerate(lines) if "A1" in line or "B2" in line)
+    path = tmp_path / "claims.csv"
+    path.write_text("\n".join([*lines[:first_claim], under]), encoding="utf-8")
+    assert read_table(Source(path, may_be_empty=True), CLAIMS).frame.empty

@@ -14,7 +14,7 @@ from actuarial.inputs.layouts.derived_columns import finish_claims
 from actuarial.inputs.locating.header import Header, unique_headings
 from actuarial.inputs.locating.headings import Match, Matcher
 from actuarial.inputs.log import Log
-from actuarial.inputs.sheet import read_sheet
+from actuarial.inputs.sheet import has_no_records, read_sheet
 from actuarial.inputs.source import Source, Table
 from actuarial.inputs.valuations.by_claim import MEASURES, with_histories
 from actuarial.inputs.valuations.down import read_down
@@ -41,6 +41,8 @@ def read_across(header: WideHeader, matcher: Matcher, source: Source, log: Log) 
             f"amount each, {used}. To develop them, leave only the valuations to be read."
         )
         return read_down(with_title_date(table, plain_header, log), source, log)
+    if source.may_be_empty and has_no_records(header):
+        return read_sheet(header, matcher, source, log)
     log.note(f"The valuations run across the columns, from {ends}.")
     table, rows = _melted(header, matcher, source, log)
     if chosen:
