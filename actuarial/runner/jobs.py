@@ -114,8 +114,10 @@ class Listener:
 
 def produce(job: Job, listener: Listener | None = None) -> Product:
     """Do the job. Nothing is written to the output folder, and a failure is returned."""
-    if next(_jobs_begun):
+    if earlier := next(_jobs_begun):
         gc.collect()  # the last study's arrays, which Python would keep for dozens more
+    if earlier == 1:
+        gc.freeze()  # what is left is the libraries, which need no second search
     try:
         with tempfile.TemporaryDirectory() as scratch, naming_extreme_values(job.loaded.given):
             copies = {}

@@ -2,8 +2,8 @@
 
 Wall time in a new process, start-up included. The two versions take turns in one environment, with
 their bytecode compiled, on the example treaty of version 0.1.0. A time, or a ratio, is the
-median over eleven turns. The renewal has one turn; its 50 cedants are that version's too, with
-three layers and a report each.
+median over eleven turns. The renewal is the mean of a run before version 0.1.0's and a run after;
+its 50 cedants are that version's too, with three layers and a report each.
 
 A worker's memory includes its kernel, and is read as each treaty ends. JupyterLab's checker of web
 addresses is hidden from both: it would add seconds to version 0.1.0 alone.
@@ -116,7 +116,9 @@ def renewal(released, ours):
         if "] done: " in line:
             sizes.append(largest_worker(run))
 
-    yield race("A renewal of 50", [(released.run("fifty"), ours.run("fifty", hear=hear))], 2.5)
+    before, then = ours.run("fifty"), released.run("fifty")
+    now = (before + ours.run("fifty", hear=hear)) / 2
+    yield race("A renewal of 50", [(then, now)], 2.5)
     early, late = statistics.median(sizes[5:15]), statistics.median(sizes[-10:])
     measured = f"{early:.0f} MB over treaties 6 to 15, and {late:.0f} MB over the last ten"
     yield Figure("A worker's memory", measured, "level, within 5%", late < 1.05 * early)

@@ -5,7 +5,8 @@ complete studies are the bundled ones, which give the largest possible claim. A 
 claims, premiums, an index and the three layers of the test on real claims, and is drawn from those
 real populations. A warning is known by its first words, without their numbers. The request for
 the largest possible claim is meant to come whenever a layer lies above every claim and none is
-given, which in a bare treaty is often.
+given, which in a bare treaty is often. A recommended retention lies at the edge of its constraint,
+so it fails that in many of the plausible models, and is always warned of here.
 """
 
 import re
