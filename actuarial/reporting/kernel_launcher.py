@@ -35,4 +35,8 @@ if __name__ == "__main__":
     gc.set_threshold(50_000)
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # slow to load, and no one debugs
     threading.Thread(target=_end_with_the_run, daemon=True).start()
-    runpy.run_module("ipykernel", run_name="__main__")
+    try:
+        runpy.run_module("ipykernel", run_name="__main__")
+    finally:
+        # If another kernel took one of its ports, tidying up would hang, and so would the run.
+        os._exit(1)

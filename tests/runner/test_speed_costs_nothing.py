@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import sys
 
 import nbformat
@@ -76,6 +77,21 @@ def test_a_kernel_that_is_lost_while_idle_is_replaced(tmp_path):
     [first] = printed(ours, shared=True)
     psutil.Process(int(first)).kill()
     assert printed(ours, shared=True) != [first]
+
+
+@pytest.mark.parametrize("port", ["shell_port", "iopub_port", "stdin_port", "control_port"])
+def test_a_kernel_whose_port_was_taken_is_replaced(port, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+
+        class Unlucky(kernels.Kernel):
+            def start_kernel(self, **options):
+                self.cache_ports = False
+                setattr(self, port, taken.getsockname()[1])
+                super().start_kernel(**options)
+
+        kernels._idle.append(unlucky := Unlucky())
+        assert unlucky.provisioner.process.wait(timeout=120) == 1
+        assert printed(notebook(tmp_path, "print(6 * 7)"), shared=True)[0].strip() == "42"
 
 
 def test_a_kernel_whose_report_failed_is_not_used_again(tmp_path):
