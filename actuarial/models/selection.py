@@ -102,7 +102,7 @@ def compare_severities(
     if not fits:
         raise refusal
     table = rank_and_choose(pd.DataFrame(rows))
-    return Comparison(fits, table, fits[str(rows[table["chosen"].argmax()]["family"])])
+    return Comparison(fits, table, fits[table.loc[table["chosen"], "family"].item()])
 
 
 def bootstrap_p_values(fit: SeverityFit, resamples: int = 199, seed: Seed = 0) -> dict[str, float]:
