@@ -54,15 +54,26 @@ def _may_take(own: OwnFiles, job: Job) -> bool:
     return bool(same_study and job.only in (None, record.only)) or own.is_vacant()
 
 
+def _looks_free(own: OwnFiles, job: Job) -> bool:
+    """``_may_take``, without putting a lock in a folder that may be the user's.
+
+    A write fills the folder, then records whose it is, then clears its scratch. Looking in the
+    order below, a write that is under way is never taken for the user's files.
+    """
+    if own.is_vacant():
+        return True
+    if own.is_unfinished():
+        with suppress(OSError), own.locked():
+            return _may_take(own, job)
+    return _may_take(own, job)
+
+
 def choose_folder(out: Path, job: Job, taken: Collection[Path]) -> Path:
     """The study's own folder, or a new one. Never another study's, nor one of the user's."""
     name = base = safe_name(job.loaded.keys.name)
     for number in count(2):
         own = OwnFiles(out / name)
-        if own.is_unfinished():
-            with suppress(OSError), own.locked():
-                pass  # whose it is shows once that write has ended, or been undone
-        if own.folder not in taken and _may_take(own, job):
+        if own.folder not in taken and _looks_free(own, job):
             break
         suffix = safe_name(job.only) if job.only and number == 2 else number
         name = f"{base}-{suffix}".encode()[:_LONGEST_NAME].decode(errors="ignore")

@@ -73,6 +73,8 @@ class OwnFiles:
     def is_vacant(self) -> bool:
         try:
             return set(self.folder.iterdir()) <= {self._lock}
+        except FileNotFoundError:  # though another run may have made it since
+            return not os.path.islink(self.folder)
         except OSError:
             return not os.path.lexists(self.folder)
 

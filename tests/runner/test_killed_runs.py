@@ -125,6 +125,34 @@ def test_runs_that_write_at_the_same_moment_each_get_a_folder(small_treaty, out)
     assert sorted(found) == [(n, str(n).encode()) for n in seeds]
 
 
+@pytest.mark.parametrize("finishes", [True, False])
+def test_a_study_keeps_its_folder_whenever_its_other_run_starts_to_write(
+    small_treaty, out, monkeypatch, finishes
+):
+    study, folder = small_treaty(), out / "small"
+    job, write = Job(load_study(study)), writing(study, folder, 1, "results.xlsx")
+    other_run = write if finishes else lambda: (folder / ".run.writing").mkdir(parents=True)
+
+    def interrupted(look, step, looks):
+        def looking(*arguments, **keywords):
+            if next(looks) == step:
+                other_run()
+            return look(*arguments, **keywords)
+
+        return looking
+
+    for step in count():
+        shutil.rmtree(out, ignore_errors=True)
+        looks = count()
+        with monkeypatch.context() as patch:
+            for owner, name in [(os, "stat"), (os, "lstat"), (Path, "iterdir"), (Path, "open")]:
+                patch.setattr(owner, name, interrupted(getattr(owner, name), step, looks))
+            assert outputs.choose_folder(out, job, []) == folder, step
+        if not folder.exists():  # there were fewer looks than that
+            break
+    assert step > 0
+
+
 @pytest.fixture
 def endless(tmp_path):
     """A template that says when it has started, and never ends. A class's also sets `mcc`."""
