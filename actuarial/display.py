@@ -25,12 +25,12 @@ from actuarial.reporting.display import (
 from actuarial.reporting.figures import figure
 from actuarial.reporting.lessons.exercises import answer, check
 from actuarial.reporting.opening import has_real_claims, open_chapter, open_class, open_report
-from actuarial.wording import amount, estimate
+from actuarial.wording import amount, chance, estimate
 
 __all__ = [
-    "amount", "answer", "bullets", "callout", "caption", "check", "class_pages", "copula_fit",
-    "curve_table", "dependence_table", "development", "doubts", "estimate", "facts", "figure",
-    "has_real_claims", "heading", "inputs", "label", "links", "open_chapter", "open_class",
-    "open_report", "p_value_verdict", "round_estimates", "table", "text", "title", "triangles",
-    "verdict", "warnings",
+    "amount", "answer", "bullets", "callout", "caption", "chance", "check", "class_pages",
+    "copula_fit", "curve_table", "dependence_table", "development", "doubts", "estimate", "facts",
+    "figure", "has_real_claims", "heading", "inputs", "label", "links", "open_chapter",
+    "open_class", "open_report", "p_value_verdict", "round_estimates", "table", "text", "title",
+    "triangles", "verdict", "warnings",
 ]  # fmt: skip

@@ -48,6 +48,27 @@ def estimate(value: float) -> str:
     return amount(float(f"{value:.{4 if f'{abs(value):e}'.startswith('1') else 3}g}"))
 
 
+def chance(value: float) -> str:
+    """A computed probability, to two figures. Rounding alone decides whether a remote one is 0.
+
+    Parameters
+    ----------
+    value
+        From 0 to 1.
+
+    Returns
+    -------
+    str
+        The text.
+
+    Examples
+    --------
+    >>> chance(0.00332), chance(0.999), chance(3e-9), chance(0)
+    ('0.33%', '100%', '< 0.001%', '< 0.001%')
+    """
+    return "< 0.001%" if value < 1e-5 else f"{float(f'{100 * value:.2g}'):g}%"
+
+
 def years_in_words(years: Iterable[int]) -> str:
     """Years for a sentence.
 

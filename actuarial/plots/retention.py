@@ -1,5 +1,6 @@
 """Figures for choosing a retention."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ _RISKS = {
     "tail_value_at_risk": "TVaR of net claims",
     "ruin_probability": "Ruin probability",
 }
-_LEAST_RUIN = 1e-6
+_LEAST_RUIN = 1e-6  # smaller chances are drawn here, or lower to stay within a constraint
 _RING: dict[str, Any] = {"ms": 14, "markerfacecolor": "none", "markeredgewidth": 2, "ls": ""}
 
 
@@ -56,8 +57,9 @@ def efficient_frontier(
     """
     ax = style.axes(ax, height=4.0)
     shown = options[np.isfinite(options[risk])].sort_values(risk)
+    least = min(_LEAST_RUIN, 10 ** (math.floor(math.log10(bound or 1)) - 1))
     if risk == "ruin_probability":
-        shown = shown.assign(ruin_probability=shown[risk].clip(lower=_LEAST_RUIN))
+        shown = shown.assign(ruin_probability=shown[risk].clip(lower=least))
         ax.set(xscale="log")
     layered, shared = shown["attachment"].notna(), shown["cession"] > 0
 
@@ -83,7 +85,7 @@ def efficient_frontier(
     _label_points(ax, shown, risk)
     if risk == "ruin_probability":
         ax.set_xlabel(_RISKS[risk])
-        style.percent(ax.xaxis)
+        style.percent(ax.xaxis, least=least)
     else:
         ax.set_xlabel(style.titled(_RISKS[risk], currency))
         style.money(ax.xaxis)

@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -102,9 +103,20 @@ def money(axis: Axis, label: str = "", currency: str = "") -> None:
     _tick(axis, label and titled(label, currency), short)
 
 
-def percent(axis: Axis, label: str = "") -> None:
-    """Tick fractions as percentages. Call it after choosing a log scale."""
-    _tick(axis, label, lambda value: f"{100 * value:.4g}%")
+def percent(axis: Axis, label: str = "", least: float | None = None) -> None:
+    """Tick fractions as percentages. Call it after choosing a log scale.
+
+    ``least`` is where all smaller values were drawn, on an axis of chances.
+    """
+
+    def written(value: float) -> str:
+        number = round(100 * value, 12) + 0
+        text = np.format_float_positional(number, 4, fractional=False, trim="-") + "%"
+        if least is None:
+            return text
+        return f"≤ {text}" if np.isclose(value / least, 1) else text * bool(least < value <= 1)
+
+    _tick(axis, label, written)
 
 
 def plain(axis: Axis, label: str = "") -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from actuarial.reporting.labels import LABELS
 from actuarial.studies.results import plain
-from actuarial.wording import estimate
+from actuarial.wording import chance, estimate
 
 _PERCENT = re.compile(
     r"(^|_)(rate|share|ratio|probability|weight|cession|percent)$|^rate_(on_|change)|_to_technical$"
@@ -51,6 +51,7 @@ class NumberFormat:
     percent: bool = False
     grouped: bool = True
     estimates: bool = False  # a large figure that is not whole is rounded, and a tiny one shown
+    never_nil: bool = False  # a percentage that is 0 only by rounding
 
     def text(self, cell: Any) -> str:
         value = plain(cell)
@@ -60,10 +61,11 @@ class NumberFormat:
             return "yes" if value else "no"
         if isinstance(value, str):
             return value.replace("inf", "∞") if isinstance(cell, float) else value
-        if self.estimates and self.percent and 0 < abs(value) < 10.0 ** -(self.decimals + 1):
-            return (
-                f"{100 * value:.2g}%" if abs(value) >= 1e-5 else "< 0.001%" if value > 0 else "0%"
-            )
+        if self.percent and abs(value) < 10.0 ** -(self.decimals + 1):
+            if self.never_nil or (self.estimates and value > 0):
+                return chance(value)
+            if self.estimates and value:
+                return f"-{chance(-value)}" if value <= -1e-5 else "0%"
         if self.estimates and not self.percent and 1000 <= abs(value) < 1e15 and value % 1:
             return estimate(value)
         number = round(value * (100 if self.percent else 1), self.decimals) + 0
@@ -81,10 +83,12 @@ def format_for(column: Any, cells: Any, percent: bool = False) -> NumberFormat:
     """A percentage, a plain year or a grouped amount, by the name; decimals by the values."""
     name = str(column)
     numbers = [v for v in map(plain, list(cells)[:5000]) if type(v) in (int, float)]
-    sizes = np.abs([value for value in numbers if value])
+    never_nil = name == "ruin_probability"
+    sizes = np.abs([value for value in numbers if value or never_nil])
     whole = all(value == int(value) for value in numbers)
     if percent or _PERCENT.search(name):
-        return NumberFormat(2 if sizes.size and np.median(sizes) < 0.1 else 1, percent=True)
+        decimals = 2 if sizes.size and np.median(sizes) < 0.1 else 1
+        return NumberFormat(decimals, percent=True, never_nil=never_nil)
     if name.endswith("p_value"):
         return NumberFormat(3)
     if whole:

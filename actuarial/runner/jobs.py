@@ -1,7 +1,6 @@
 """One study as a piece of work that any process, on any machine, can do."""
 
 import errno
-import gc
 import hashlib
 import os
 import tempfile
@@ -9,7 +8,6 @@ import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +16,7 @@ from actuarial.bundled import bundled
 from actuarial.errors import InputError
 from actuarial.reporting.workbook import results_workbook
 from actuarial.runner.second_core import checks_beside
+from actuarial.startup import free_the_last_study
 from actuarial.studies.kinds import study_of
 from actuarial.studies.reader import locate
 from actuarial.studies.results import Result
@@ -26,8 +25,6 @@ from actuarial.studies.study_file import StudyFile
 
 if TYPE_CHECKING:
     from actuarial.reporting.templates import Template
-
-_jobs_begun = count()
 
 
 @cache
@@ -114,10 +111,7 @@ class Listener:
 
 def produce(job: Job, listener: Listener | None = None) -> Product:
     """Do the job. Nothing is written to the output folder, and a failure is returned."""
-    if earlier := next(_jobs_begun):
-        gc.collect()  # the last study's arrays, which Python would keep for dozens more
-    if earlier == 1:
-        gc.freeze()  # what is left is the libraries, which need no second search
+    free_the_last_study()
     try:
         with tempfile.TemporaryDirectory() as scratch, naming_extreme_values(job.loaded.given):
             copies = {}

@@ -19,7 +19,7 @@ import pandas as pd
 
 import actuarial as act
 from actuarial import display, plots
-from actuarial.display import amount, estimate
+from actuarial.display import amount, chance, estimate
 from actuarial.plots import style
 
 HEADINGS = {
@@ -52,8 +52,6 @@ def tidy(table: pd.DataFrame) -> pd.DataFrame:
     names = names.str.replace(
         round_amount, lambda found: style.short(float(found[0].replace(",", ""))), regex=True
     )
-    if "ruin_probability" in table:  # rounding alone decides whether a remote chance is 0
-        table = table.assign(ruin_probability=table["ruin_probability"].clip(lower=1e-12))
     return table.assign(option=names.str.replace(r"(?<!,) ", "\xa0", regex=True)).dropna(
         axis=1, how="all"
     )
@@ -86,8 +84,7 @@ if retention:
         if draws is not None:
             figures["… 90% interval"] = " to ".join(map(estimate, draws["expected_gain"][1:]))
         if account.capital is not None:
-            ruin = best["ruin_probability"]
-            figures["Chance of ruin"] = "< 0.001%" if ruin < 1e-5 else f"{100 * ruin:.2g}%"
+            figures["Chance of ruin"] = chance(best["ruin_probability"])
         if draws is not None and bounds:
             figures["Models in which it meets the constraint"] = (
                 f"{draws.at[0, 'meeting_share']:.0%}"

@@ -15,6 +15,7 @@ from actuarial import display, plots
 from actuarial.reinsurance.sensitivity import Sensitivity
 from actuarial.reporting import markup
 from actuarial.reporting.figures import _picture, described
+from actuarial.reporting.formats import as_text
 from actuarial.reporting.page import page
 
 
@@ -68,6 +69,23 @@ def test_the_label_at_a_marked_point_is_that_point_s(recommended, words):
 def test_the_options_that_fail_the_constraint_are_crossed():
     ax = plots.efficient_frontier(crowded_options(1.8e6))
     assert drawn(ax, "Fails the constraint")[:, 0].tolist() == [690_000, 700_000]
+
+
+@pytest.mark.parametrize(("bound", "least"), [(0.005, "≤ 0.0001%"), (1e-7, "≤ 0.000001%")])
+def test_a_nil_chance_of_ruin_is_drawn_within_the_constraint_and_called_a_bound(bound, least):
+    options = crowded_options(1e5).assign(ruin_probability=np.linspace(0, 0.5, 20))
+    ax = plots.efficient_frontier(options, "ruin_probability", bound)
+    [(place, _)] = drawn(ax, "Recommended")
+    written = ax.xaxis.get_major_formatter()
+    assert place < bound
+    assert [written(one) for one in (place / 10, place, 0.01, 10)] == ["", least, "1%", ""]
+
+
+@pytest.mark.parametrize("estimates", [True, False])
+def test_a_chance_of_ruin_is_never_shown_as_nil(estimates):
+    table = pd.DataFrame({"ruin_probability": [0, 1e-16, -1e-16, 0.00007, 0.0332, 1]})
+    cells = as_text(table, estimates=estimates)["ruin_probability"].tolist()
+    assert cells == [*["< 0.001%"] * 3, "0.007%", "3.32%", "100.00%"]
 
 
 def test_a_pair_that_was_not_fitted_is_blank():

@@ -310,6 +310,12 @@ def test_a_name_in_a_title_or_an_incomplete_row_stays_out_of_the_results(tmp_pat
     assert "Quorrel" not in shown and "Brisanne" not in shown
 
 
+def test_an_empty_column_of_loans_is_called_by_its_heading(tmp_path):
+    LOANS.assign(first_name="").to_csv(tmp_path / "loans.csv", index=False)
+    result = act.run(LIFE, {"loans.file": tmp_path / "loans.csv"})
+    assert '"first_name" is empty.' in result.source.readings[0].notes
+
+
 def test_claims_that_tie_at_an_undeclared_limit_are_warned_of():
     amounts = np.minimum(np.random.default_rng(0).lognormal(0, 1.5, 900), 5)
     result = act.run(from_claims(amounts, np.resize(np.arange(2016, 2026), 900)))

@@ -97,7 +97,8 @@ def _table(section: LoansSection, reader: Reader) -> Table:
         # Titles and incomplete rows are quoted, and may hold names. Figures and settings do not.
         def shown(quoted: re.Match[str]) -> str:
             wordy = re.search(r"[^\W\d]", quoted[0]) and not quoted[1]
-            return '"…"' if wordy and quoted[0] not in harmless else quoted[0]
+            is_heading = quoted[0] in harmless or sentence[quoted.end() :] == " is empty."
+            return '"…"' if wordy and not is_heading else quoted[0]
 
         return re.sub(r'(= )?"(?:[^"]|"(?=\w))*"', shown, sentence)
 
