@@ -69,6 +69,7 @@ def loss_by_band(table: pd.DataFrame, currency: str = "", ax: Axes | None = None
         colour = style.COLOURS[number % 8]
         ax.bar(range(sums.size), losses, bottom=base, label=label, ec="white", color=colour)
         base = base + losses
+    ax.set_ylim(0, 1.05 * base.max() or None)  # an empty bar on top would stop the margin
     step = -(-sums.size // 14)
     marks = [style.short(float(f"{s:.2g}")) if s < np.inf else "Unlimited" for s in sums[::step]]
     ax.set_xticks(range(0, sums.size, step), marks)

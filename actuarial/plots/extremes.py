@@ -200,7 +200,7 @@ def amse(result: Amse, ax: Axes | None = None) -> Axes:
     style.plain(ax.xaxis, "Claims used, k")
     style.plain(ax.yaxis, "Mean squared error")
     _thin_ticks(ax)
-    return style.legend(ax, fontsize=8, loc="lower left")
+    return style.legend(ax, fontsize=8, loc="lower left", frameon=True, framealpha=0.9)
 
 
 def gerstengarbe(result: Gerstengarbe, ax: Axes | None = None) -> Axes:

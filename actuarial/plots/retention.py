@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from actuarial.models.arrays import as_array
+from actuarial.models.arrays import Array, as_array
 from actuarial.models.severity import Severity
 from actuarial.plots import style
 from actuarial.reinsurance.life_margin import MarginSearch
@@ -20,7 +20,10 @@ _RISKS = {
     "tail_value_at_risk": "TVaR of net claims",
     "ruin_probability": "Ruin probability",
 }
-_LEAST_RUIN = 1e-6  # smaller chances are drawn here, or lower to stay within a constraint
+_LEAST_RUIN = 1e-5  # smaller chances are drawn here, or lower to stay within a constraint
+# In points: roughly the plot's size, half a label's, and where a label may stand.
+_PLOT_POINTS, _HALF_LABEL = np.array([330, 240]), np.array([25, 4])
+_OFFSETS = [(-20, 20), (22, -24), (-20, -28), (22, 20), (-45, 35), (55, -10), (45, -45), (-55, 0)]
 _RING: dict[str, Any] = {"ms": 14, "markerfacecolor": "none", "markeredgewidth": 2, "ls": ""}
 
 
@@ -102,6 +105,7 @@ def _label_points(ax: Axes, options: pd.DataFrame, risk: str) -> None:
     marked = options.filter(["current", "recommended"]).any(axis=1).to_numpy()
     several = options["limit"].nunique() > 1
     taken = list(places[marked])
+    labels: list[Array] = []
     for place, is_marked, row in zip(places, marked, options.to_dict("records"), strict=True):
         layer = "" if np.isnan(row["attachment"]) else f"xs {style.short(row['attachment'])}"
         layer = (
@@ -114,13 +118,30 @@ def _label_points(ax: Axes, options: pd.DataFrame, risk: str) -> None:
         line: dict[str, Any] = {"arrowstyle": "-", "color": style.GREY, "lw": 0.7, "shrinkB": 4}
         how: dict[str, Any] = {"textcoords": "offset points", "fontsize": 8, "arrowprops": line}
         if is_marked:
-            offset, side = ((-20, 20), "right") if row.get("recommended") else ((22, -24), "left")
+            offset = _clearest_offset(place, [*places, *labels])
+            labels.append(_label_middle(place, offset))
+            side = "left" if offset[0] > 0 else "right"
             ax.annotate(words or "No cover", point, offset, ha=side, weight="bold", **how)
         elif layer == words != "" and all(
             (np.abs(place - one) > [0.2, 0.12]).any() for one in taken
         ):
             taken.append(place)
             ax.annotate(words, point, (-13, 8), ha="right", **how)
+
+
+def _label_middle(place: Array, offset: tuple[int, int]) -> Array:
+    return place + (offset + _HALF_LABEL * [np.sign(offset[0]), 1]) / _PLOT_POINTS
+
+
+def _clearest_offset(place: Array, others: list[Array]) -> tuple[int, int]:
+    """The first that keeps a label well away from every other point, or else the furthest."""
+
+    def room(offset: tuple[int, int]) -> float:
+        middle = _label_middle(place, offset)
+        gaps = np.abs(np.array(others) - middle) * _PLOT_POINTS - _HALF_LABEL
+        return min(gaps.max(axis=1).min(), 12) if np.abs(middle - 0.5).max() < 0.45 else -np.inf
+
+    return max(_OFFSETS, key=room)
 
 
 def value_at_risk_methods(

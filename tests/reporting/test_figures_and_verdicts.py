@@ -8,7 +8,7 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.text import Annotation
+from matplotlib.text import Annotation, Text
 
 import actuarial as act
 from actuarial import display, plots
@@ -66,12 +66,23 @@ def test_the_label_at_a_marked_point_is_that_point_s(recommended, words):
         assert float(size) * {"k": 1e3, "m": 1e6}[unit] == pytest.approx(10 * (risk - 5e5))
 
 
+@pytest.mark.parametrize("risk", ["std_gain", "value_at_risk", "ruin_probability"])
+def test_a_marked_point_s_label_keeps_clear_of_every_point(risk):
+    options = act.open_study(act.example_study("retention")).options
+    ax = plots.efficient_frontier(options, risk)
+    ax.figure.canvas.draw()
+    points = ax.transData.transform(np.vstack([line.get_xydata() for line in ax.lines]))
+    boxes = [Text.get_window_extent(one) for one in ax.texts if one.get_weight() == "bold"]
+    near = 8 * ax.figure.dpi / 72
+    assert len(boxes) == 2 and [box.padded(near).count_contains(points) for box in boxes] == [0, 0]
+
+
 def test_the_options_that_fail_the_constraint_are_crossed():
     ax = plots.efficient_frontier(crowded_options(1.8e6))
     assert drawn(ax, "Fails the constraint")[:, 0].tolist() == [690_000, 700_000]
 
 
-@pytest.mark.parametrize(("bound", "least"), [(0.005, "≤ 0.0001%"), (1e-7, "≤ 0.000001%")])
+@pytest.mark.parametrize(("bound", "least"), [(0.005, "≤ 0.001%"), (1e-7, "≤ 0.000001%")])
 def test_a_nil_chance_of_ruin_is_drawn_within_the_constraint_and_called_a_bound(bound, least):
     options = crowded_options(1e5).assign(ruin_probability=np.linspace(0, 0.5, 20))
     ax = plots.efficient_frontier(options, "ruin_probability", bound)

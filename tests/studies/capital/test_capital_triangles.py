@@ -137,3 +137,12 @@ def test_a_year_end_that_one_class_lacks(year):
     result = given(cells, exposures__file=premiums)
     assert warned(result, f"travel: .*no cell at all for the end of {year}")
     assert not warned(result, "home: .*no cell")
+
+
+@pytest.mark.parametrize("rows", [1, len(CELLS)])
+def test_a_class_in_other_capitals_still_gets_its_section(rows):
+    names = np.where(CELLS.index < rows, "HOME", "home")
+    result = given(CELLS.assign(**{"class": names}))
+    assert result.tables["classes"]["class"].tolist() == ["home"]
+    assert row(result)["ultimate"] == pytest.approx(6060)
+    assert standard(result) == pytest.approx(472.5)

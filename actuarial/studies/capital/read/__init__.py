@@ -52,7 +52,7 @@ def read(study: CapitalKeys, reader: Reader) -> CapitalData:
     """Read each file once, whatever the number of classes."""
     indices = None
     with reader.gathering_faults():
-        history = _history(study, reader)
+        history = _spelt_as_in(study, _history(study, reader))
     with reader.gathering_faults():
         exposures = reader.table(study.exposures, EXPOSURES)
     with reader.gathering_faults():
@@ -104,6 +104,16 @@ def _history(study: CapitalKeys, reader: Reader) -> History:
     )
     reader.record(history.reading, keys)
     return history
+
+
+def _spelt_as_in(study: CapitalKeys, history: History) -> History:
+    """A file names a class as its first row does, and the study may have other capitals."""
+    wanted = {folded(name): name for name in study.classes}
+    classes, rows_used = {}, {}
+    for found, one in history.classes.items():
+        name = found if found in study.classes else wanted.get(folded(found), found)
+        classes[name], rows_used[name] = replace(one, name=name), history.rows_used[found]
+    return replace(history, classes=classes, rows_used=rows_used)
 
 
 def _class_names(
