@@ -35,7 +35,7 @@ from actuarial.models.tail import TailModel
 from actuarial.models.tail_fitting import CAP_OVER_LARGEST, fit_tail
 from actuarial.notices import collect_warnings, note, warn
 from actuarial.summaries import Interval
-from actuarial.wording import amount
+from actuarial.wording import amount, estimate
 
 _FROM_ZERO = ("lognormal", "gamma", "weibull")
 _FAR_OVER_LARGEST, _FAR_SHARE = 10, 0.1
@@ -392,7 +392,7 @@ def warn_of_tail(fit: LargeFit) -> None:
         share = 1 - replace(fit, choices=replace(fit.choices, cap=far)).scr / fit.scr
         if share > _FAR_SHARE:
             warn(
-                f"{share:.0%} of the large claims' SCR comes from claims over {amount(far)}, "
+                f"{share:.0%} of the large claims' SCR comes from claims over {estimate(far)}, "
                 f"{_FAR_OVER_LARGEST} times the largest seen. Set `cap` to the most that a "
                 "claim can cost."
             )

@@ -12,7 +12,7 @@ from actuarial.models.annual import AnnualLoss
 from actuarial.models.compound import Compound
 from actuarial.models.layer import Layer
 from actuarial.notices import collect_warnings, warn
-from actuarial.wording import amount
+from actuarial.wording import estimate
 
 VIEWS = ("burning_cost", "model", "exposure")
 HITS_FOR_HALF_ON_EXPERIENCE = 5
@@ -143,7 +143,7 @@ class Loading:
         if on_var < _BLIND * on_tvar:
             warn(
                 f"most of its risk lies beyond the {100 * level:g}% VaR, so the cost of capital is "
-                f'{amount(on_var)}. On the TVaR it is {amount(on_tvar)}: set `basis` = "tvar".'
+                f'{estimate(on_var)}. On the TVaR it is {estimate(on_tvar)}: set `basis` = "tvar".'
             )
         return on_var
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from actuarial.errors import require_number
 from actuarial.reinsurance.retention import Account, Cover
-from actuarial.wording import amount
+from actuarial.wording import amount, estimate
 
 MEASURES = {
     "std_gain": "standard deviation",
@@ -138,7 +138,7 @@ def what_would_work(
         return bool(constraint.met_by(account.outcome(cover)))
 
     found = [cover for ladder in ladders if (cover := _first_that(works, ladder))]
-    gains = [amount(account.outcome(cover)["expected_gain"]) for cover in found]
+    gains = [estimate(account.outcome(cover)["expected_gain"]) for cover in found]
     if found:
         offers = [f"{c} (expected gain {g})" for c, g in zip(found, gains, strict=True)]
         sentences.append(f"Outside the candidates, this would work: {'; or '.join(offers)}.")

@@ -9,9 +9,7 @@ from actuarial.notices import warn
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.layer_price import LayerPrice
 from actuarial.reinsurance.model_doubts import check_reach
-from actuarial.wording import (
-    amount,
-)
+from actuarial.wording import estimate
 
 VIEW_NAMES = {"burning_cost": "burning cost", "model": "model loss", "exposure": "exposure loss"}
 _DISAGREEMENT = 2.0
@@ -60,6 +58,6 @@ def _warn_of_disagreement(priced: LayerPrice, ratios: Array) -> None:
     if not (min(low, own / _DISAGREEMENT) <= exposure <= max(high, own * _DISAGREEMENT)):
         warn(
             f"the views disagree by more than chance: before annual terms, the exposure loss is "
-            f"{amount(exposure)} and the {VIEW_NAMES[view]} {amount(own)}. Check the profile's "
+            f"{estimate(exposure)} and the {VIEW_NAMES[view]} {estimate(own)}. Check the profile's "
             "unit, curve and loss ratio, and whether the book has changed."
         )

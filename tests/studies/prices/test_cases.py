@@ -105,7 +105,7 @@ def test_a_trend_is_warned_of_with_its_price_and_used_when_asked():
     study = opened("rising-counts", model__trend=True, model__resamples=20)
     row = study.prices[0].row()
     assert [row["burning_cost"], row["selected_loss"]] == pytest.approx([10.37e6] * 2, rel=0.02)
-    assert f"{row['selected_loss']:,.0f}" in warnings("rising-counts")
+    assert f"would be {round(row['selected_loss'], -4):,.0f} " in warnings("rising-counts")
     assert "model.trend = true" in warnings("rising-counts")
     assert not study.warnings
     assert layers("rising-counts")["selected_loss"][0] == pytest.approx(6.37e6, rel=0.005)

@@ -23,7 +23,7 @@ from actuarial.studies.capital.schema import CapitalKeys
 from actuarial.studies.capital.schema.dependence import DependenceSection
 from actuarial.studies.capital.steps.copulas import JoinedClass, JoinedPairs, name_pairs
 from actuarial.summaries import Summarised
-from actuarial.wording import amount
+from actuarial.wording import estimate
 
 _FORMULA_FALLS_SHORT = 0.05
 
@@ -141,8 +141,8 @@ def _comparisons(
         simulated, error = rows["gaussian_copula"]
         if simulated - 2 * error > (1 + _FORMULA_FALLS_SHORT) * total:
             warn(
-                f"Simulation under a Gaussian copula gives {amount(simulated)}, well above the "
-                f"square-root formula's {amount(total)}. The formula may understate the SCR of "
+                f"Simulation under a Gaussian copula gives {estimate(simulated)}, well above the "
+                f"square-root formula's {estimate(total)}. The formula may understate the SCR of "
                 "losses this skewed."
             )
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["scr", "standard_error"])

@@ -31,7 +31,7 @@ from actuarial.studies.retention.read import constraint_of, read_claims
 from actuarial.studies.retention.schema import RetentionKeys
 from actuarial.studies.steps import step
 from actuarial.studies.study import Study
-from actuarial.wording import amount, estimate
+from actuarial.wording import estimate
 
 SURE_ENOUGH = 0.9  # of the plausible models
 
@@ -226,9 +226,9 @@ def _fit(study: RetentionKeys, experience: Experience) -> ClaimsModel:
     check_model(model)
     if not study.model.trend and (trend := unused_trend(experience)):
         expected = model.rate * model.claim_size.mean()
-        on_trend = amount(expected * trend.factor)
+        on_trend = estimate(expected * trend.factor)
         warn_of_trend(
-            trend, f"the expected claims would be {on_trend} (against {amount(expected)})"
+            trend, f"the expected claims would be {on_trend} (against {estimate(expected)})"
         )
     return model
 

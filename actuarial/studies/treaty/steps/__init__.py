@@ -43,7 +43,7 @@ from actuarial.studies.treaty.steps.clauses import Clauses, value_clauses
 from actuarial.studies.treaty.steps.grid import price_grid
 from actuarial.studies.treaty.steps.programme import Programme, price_programme
 from actuarial.studies.treaty.steps.quotes import quote_table
-from actuarial.wording import amount, listing
+from actuarial.wording import estimate, listing
 
 
 class TreatyStudy(Study[TreatyKeys, TreatyData]):
@@ -192,8 +192,8 @@ class TreatyStudy(Study[TreatyKeys, TreatyData]):
                     (one, fit_model(self.keys, one.subject.experience)) for one in bases
                 )
             losses = [
-                f"{amount(other.selected_loss)} for {one.name} (against "
-                f"{amount(one.selected_loss)})"
+                f"{estimate(other.selected_loss)} for {one.name} (against "
+                f"{estimate(one.selected_loss)})"
                 for one, other in zip(prices, others, strict=True)
                 if one.selected_loss > 0
             ]

@@ -11,7 +11,7 @@ from actuarial.notices import warn
 from actuarial.reinsurance.claims_model import ClaimsModel
 from actuarial.reinsurance.exposure import Rating
 from actuarial.reinsurance.layer_price import LayerPrices
-from actuarial.wording import amount
+from actuarial.wording import estimate
 
 _SPREAD_MOVE = 0.25
 _MODEL_RISK = 1.5
@@ -22,8 +22,8 @@ def warn_of_wide_bands(rating: Rating, spread: Rating, layers: dict[str, Layer])
         at_averages, in_bands = (one.band_losses(layer).sum() for one in (rating, spread))
         if abs(in_bands - at_averages) > _SPREAD_MOVE * at_averages:
             warn(
-                f"{name}: the exposure loss before annual terms is {amount(at_averages)} with "
-                f"every risk at its band's average, and {amount(in_bands)} with the risks spread "
+                f"{name}: the exposure loss before annual terms is {estimate(at_averages)} with "
+                f"every risk at its band's average, and {estimate(in_bands)} with the risks spread "
                 'between the ends. Set profile.bands = "spread", or ask for finer bands.'
             )
 
@@ -67,7 +67,7 @@ def warn_of_model_risk(model: ClaimsModel, by_family: pd.DataFrame) -> None:
         if max(ours, theirs) > _MODEL_RISK * min(ours, theirs):
             warn(
                 f"{name}: the model loss depends on the family. The {FAMILIES[chosen]} law gives "
-                f"{amount(ours)}; the others that fit about as well give {amount(theirs)} "
+                f"{estimate(ours)}; the others that fit about as well give {estimate(theirs)} "
                 "(median). "
                 "Leave model.severity out, to average over the shapes that fit."
             )
