@@ -22,7 +22,7 @@ from actuarial.studies.retention.schema import RetentionKeys
 from actuarial.studies.retention.schema.life import LifeTreatySection
 from actuarial.studies.steps import step
 from actuarial.studies.study import Study
-from actuarial.wording import amount, estimate
+from actuarial.wording import amount
 
 _DEFAULT_CANDIDATES = 40
 
@@ -187,7 +187,7 @@ def _advice(combinations: pd.DataFrame, target: float, reached: bool) -> str:
     if reached:
         change = pick["expected_cost"] - now["expected_cost"]
         against = (
-            f"That {'costs' if change > 0 else 'saves'} {estimate(abs(change))} a year against the "
+            f"That {'costs' if change > 0 else 'saves'} {amount(abs(change))} a year against the "
             f"treaties in force, which give {now['cover_ratio']:.1%}."
         )
         return (
