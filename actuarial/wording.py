@@ -5,6 +5,8 @@ import json
 import unicodedata
 from collections.abc import Collection, Iterable
 
+LEAST_CHANCE = 1e-5  # text, tables and figures all show a smaller one as a bound
+
 
 def amount(value: float) -> str:
     """An amount for a sentence: whole units when large, four figures when small.
@@ -66,7 +68,9 @@ def chance(value: float) -> str:
     >>> chance(0.00332), chance(0.999), chance(3e-9), chance(0)
     ('0.33%', '100%', '< 0.001%', '< 0.001%')
     """
-    return "< 0.001%" if value < 1e-5 else f"{float(f'{100 * value:.2g}'):g}%"
+    if value < LEAST_CHANCE:
+        return f"< {chance(LEAST_CHANCE)}"
+    return f"{float(f'{100 * value:.2g}'):g}%"
 
 
 def years_in_words(years: Iterable[int]) -> str:

@@ -13,6 +13,7 @@ from actuarial.models.severity import Severity
 from actuarial.plots import style
 from actuarial.reinsurance.life_margin import MarginSearch
 from actuarial.reinsurance.retention import efficient
+from actuarial.wording import LEAST_CHANCE
 
 _RISKS = {
     "std_gain": "Standard deviation of the gain",
@@ -20,7 +21,6 @@ _RISKS = {
     "tail_value_at_risk": "TVaR of net claims",
     "ruin_probability": "Ruin probability",
 }
-_LEAST_RUIN = 1e-5  # smaller chances are drawn here, or lower to stay within a constraint
 # In points: roughly the plot's size, half a label's, and where a label may stand.
 _PLOT_POINTS, _HALF_LABEL = np.array([330, 240]), np.array([25, 4])
 _OFFSETS = [(-20, 20), (22, -24), (-20, -28), (22, 20), (-45, 35), (55, -10), (45, -45), (-55, 0)]
@@ -60,7 +60,8 @@ def efficient_frontier(
     """
     ax = style.axes(ax, height=4.0)
     shown = options[np.isfinite(options[risk])].sort_values(risk)
-    least = min(_LEAST_RUIN, 10 ** (math.floor(math.log10(bound or 1)) - 1))
+    # Smaller chances are drawn here, which must lie within the constraint.
+    least = min(LEAST_CHANCE, 10 ** (math.floor(math.log10(bound or 1)) - 1))
     if risk == "ruin_probability":
         shown = shown.assign(ruin_probability=shown[risk].clip(lower=least))
         ax.set(xscale="log")

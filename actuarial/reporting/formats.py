@@ -10,7 +10,7 @@ import pandas as pd
 
 from actuarial.reporting.labels import LABELS
 from actuarial.studies.results import plain
-from actuarial.wording import chance, estimate
+from actuarial.wording import LEAST_CHANCE, chance, estimate
 
 _PERCENT = re.compile(
     r"(^|_)(rate|share|ratio|probability|weight|cession|percent)$|^rate_(on_|change)|_to_technical$"
@@ -65,7 +65,7 @@ class NumberFormat:
             if self.never_nil or (self.estimates and value > 0):
                 return chance(value)
             if self.estimates and value:
-                return f"-{chance(-value)}" if value <= -1e-5 else "0%"
+                return f"-{chance(-value)}" if value <= -LEAST_CHANCE else "0%"
         if self.estimates and not self.percent and 1000 <= abs(value) < 1e15 and value % 1:
             return estimate(value)
         number = round(value * (100 if self.percent else 1), self.decimals) + 0
